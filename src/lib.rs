@@ -1,0 +1,5 @@
+//! Kidori plans how to cut orders from stock.
+
+mod cache;
+mod linear;
+mod search;

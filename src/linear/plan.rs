@@ -1,0 +1,30 @@
+//! A cutting plan in the job's own rows. The checker works out its cost and leftovers.
+
+use super::units::Length;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Plan {
+    pub patterns: Vec<Pattern>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pattern {
+    /// An index into the job's stock.
+    pub stock: usize,
+    pub repeat: u32,
+    pub cuts: Vec<Cut>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cut {
+    pub length: Length,
+    pub count: u32,
+    pub allocations: Vec<Allocation>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Allocation {
+    /// An index into the job's orders.
+    pub order: usize,
+    pub quantity: u32,
+}

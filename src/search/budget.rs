@@ -1,0 +1,142 @@
+//! The time and work that a search may use, and the signal that stops it.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+/// Solvers count steps of about a nanosecond; a caller's unit of work is about a microsecond.
+const STEPS_PER_UNIT: u64 = 1000;
+
+/// Why a search ended before it had tried everything.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StopReason {
+    TimeLimit,
+    WorkLimit,
+    Gap,
+    Shutdown,
+    /// Nobody is waiting for the result.
+    Cancelled,
+}
+
+/// The budget is used up. A search that gets this has proven nothing more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stopped;
+
+/// A handle on a budget; clones share it.
+#[derive(Clone)]
+pub struct Budget(Arc<Account>);
+
+struct Account {
+    started: Instant,
+    deadline: Option<Instant>,
+    step_limit: u64,
+    steps: AtomicU64,
+    reason: OnceLock<StopReason>,
+    parent: Option<Budget>,
+}
+
+impl Budget {
+    pub fn new(deadline: Option<Instant>, work_units: Option<u64>) -> Self {
+        let step_limit = work_units.map_or(u64::MAX, |units| units.saturating_mul(STEPS_PER_UNIT));
+        Self::open(deadline, step_limit, None)
+    }
+
+    fn open(deadline: Option<Instant>, step_limit: u64, parent: Option<Budget>) -> Self {
+        let (steps, reason) = (AtomicU64::new(0), OnceLock::new());
+        Self(Arc::new(Account {
+            started: Instant::now(),
+            deadline,
+            step_limit,
+            steps,
+            reason,
+            parent,
+        }))
+    }
+
+    /// A share for one phase. It charges this budget too and ends with it, but stopping the share
+    /// leaves this budget running.
+    pub fn slice(&self, steps: u64) -> Self {
+        Self::open(None, steps, Some(self.clone()))
+    }
+
+    /// Charges `steps`. This reads the clock, so inner loops should charge some thousands at once.
+    pub fn spend(&self, steps: u64) -> Result<(), Stopped> {
+        let account = &*self.0;
+        if account.steps.fetch_add(steps, Relaxed).saturating_add(steps) > account.step_limit {
+            self.stop(StopReason::WorkLimit);
+        }
+        if account.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            self.stop(StopReason::TimeLimit);
+        }
+        if let Some(parent) = &account.parent {
+            parent.spend(steps)?;
+        }
+        account.reason.get().map_or(Ok(()), |_| Err(Stopped))
+    }
+
+    /// Asks every holder of this budget to stop. The first reason given stands.
+    pub fn stop(&self, reason: StopReason) {
+        self.0.reason.get_or_init(|| reason);
+    }
+
+    pub fn stop_reason(&self) -> Option<StopReason> {
+        let own = self.0.reason.get().copied();
+        own.or_else(|| self.0.parent.as_ref()?.stop_reason())
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.spend(0).is_err()
+    }
+
+    pub fn steps_spent(&self) -> u64 {
+        self.0.steps.load(Relaxed)
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.0.started.elapsed()
+    }
+
+    /// The share used, from 0 to 1, for searches that follow a schedule. Under a work limit it
+    /// ignores the clock, so that the same request gives the same plan.
+    pub fn fraction_used(&self) -> f64 {
+        let account = &*self.0;
+        let fraction = if account.step_limit < u64::MAX {
+            self.steps_spent() as f64 / account.step_limit.max(1) as f64
+        } else if let Some(deadline) = account.deadline {
+            let allowed = deadline.saturating_duration_since(account.started);
+            self.elapsed().as_secs_f64() / allowed.as_secs_f64().max(f64::MIN_POSITIVE)
+        } else {
+            account.parent.as_ref().map_or(0.0, Budget::fraction_used)
+        };
+        fraction.min(1.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_used_up_slice_leaves_its_parent_running() {
+        let whole = Budget::new(None, Some(10));
+        assert_eq!(whole.slice(100).spend(101), Err(Stopped));
+        assert_eq!((whole.steps_spent(), whole.stop_reason()), (101, None));
+    }
+
+    #[test]
+    fn a_slice_ends_with_its_parent_and_the_first_reason_stands() {
+        let whole = Budget::new(None, None);
+        let slice = whole.slice(100);
+        whole.stop(StopReason::Shutdown);
+        whole.stop(StopReason::Cancelled);
+        assert!(slice.is_stopped());
+        assert_eq!(slice.stop_reason(), Some(StopReason::Shutdown));
+    }
+
+    #[test]
+    fn a_past_deadline_stops_the_search() {
+        let budget = Budget::new(Some(Instant::now()), None);
+        assert_eq!(budget.spend(1), Err(Stopped));
+        assert_eq!(budget.stop_reason(), Some(StopReason::TimeLimit));
+    }
+}
