@@ -1,6 +1,14 @@
 //! Lengths cut from bars: the job, the plan, its checker, and the solvers.
 
 pub mod job;
+pub mod material;
 pub mod plan;
-pub mod problem;
 pub mod units;
+
+mod bits;
+mod canonical;
+mod memo;
+mod problem;
+mod reduction;
+#[cfg(test)]
+mod testing;

@@ -1,0 +1,172 @@
+//! A plan at once: fill a bar around the longest remaining piece, and repeat it while it fits.
+//!
+//! Each repeat finishes a piece or leaves less of it than the pattern holds, so the time grows with
+//! the number of lengths and not with their quantities.
+
+use crate::linear::problem::{Bar, Cutting, Problem, Solution};
+
+/// Bars tried for each pattern: this many of the best value, and as many of the shortest that fit.
+const CANDIDATE_BARS: usize = 6;
+/// Extra fillings tried where a leftover limit rejects the first, and in all for one plan.
+const TRIES_FOR_LEFTOVER: u64 = 2_000;
+const TRIES_FOR_PLAN: u64 = 5_000_000;
+
+/// Cuts what it can; the result may be partial. `tries` more fillings are compared for each bar:
+/// 0 is first fit decreasing, and more comes closer to the fullest pattern.
+pub fn cut(problem: &Problem, tries: u64) -> Solution {
+    let mut shop = Shop::new(problem, tries);
+    let mut solution = Solution::default();
+    for longest in 0..problem.pieces.len() {
+        while shop.rest.pieces[longest].demand > 0 {
+            let Some(cutting) = shop.best_cutting(longest) else { break };
+            let repeat = shop.repeat_of(&cutting);
+            shop.take(&cutting, repeat);
+            solution.runs.push((cutting, repeat));
+        }
+    }
+    solution.tidy();
+    solution
+}
+
+struct Shop {
+    rest: Problem,
+    by_value: Vec<usize>,
+    by_capacity: Vec<usize>,
+    /// Leads from a piece to the next that is still needed, with path halving.
+    next_needed: Vec<usize>,
+    tries: u64,
+    tries_left: u64,
+}
+
+impl Shop {
+    fn new(problem: &Problem, tries: u64) -> Self {
+        let bars = &problem.bars;
+        let mut by_capacity: Vec<usize> = (0..bars.len()).collect();
+        by_capacity.sort_by_key(|&bar| (bars[bar].capacity, bars[bar].cost));
+        let mut by_value: Vec<usize> = by_capacity.iter().rev().copied().collect();
+        let price = |bar: usize| bars[bar].cost as f64 / bars[bar].capacity as f64;
+        by_value.sort_by(|&a, &b| price(a).total_cmp(&price(b)));
+        let finished = problem.pieces.iter().map(|piece| piece.demand == 0).chain([false]);
+        let next_needed =
+            finished.enumerate().map(|(piece, done)| piece + usize::from(done)).collect();
+        let (rest, tries_left) = (problem.clone(), TRIES_FOR_PLAN);
+        Self { rest, by_value, by_capacity, next_needed, tries, tries_left }
+    }
+
+    fn best_cutting(&mut self, longest: usize) -> Option<Cutting> {
+        let (bars, size) = (&self.rest.bars, self.rest.pieces[longest].size);
+        let too_short = self.by_capacity.partition_point(|&bar| bars[bar].capacity < size);
+        let mut candidates: Vec<usize> = Vec::new();
+        for order in [&self.by_capacity[too_short..], &self.by_value] {
+            candidates.extend(
+                order.iter().filter(|&&bar| bars[bar].capacity >= size).take(CANDIDATE_BARS),
+            );
+        }
+        candidates.sort_unstable();
+        candidates.dedup();
+        let mut best: Option<((f64, u64), Cutting)> = None;
+        for bar in candidates {
+            let Some((fill, counts)) = self.fill(self.rest.bars[bar], longest) else { continue };
+            let Bar { cost, capacity, .. } = self.rest.bars[bar];
+            let score = (cost as f64 / fill as f64, capacity.saturating_sub(fill));
+            if best.as_ref().is_none_or(|(least, _)| score < *least) {
+                best = Some((score, Cutting::new(bar, counts)));
+            }
+        }
+        best.map(|(_, cutting)| cutting)
+    }
+
+    /// The fullest pattern found with `longest` in it, and the size of its needed pieces.
+    fn fill(&mut self, bar: Bar, longest: usize) -> Option<(u64, Vec<(u32, u32)>)> {
+        let mut best: Option<(u64, Vec<(u32, u32)>)> = None;
+        let mut counts: Vec<(u32, u32)> = Vec::new();
+        let (mut room, mut knives, mut next) = (bar.capacity, self.rest.max_pieces, longest);
+        for attempt in 0.. {
+            while let Some(piece) = self.next_fitting(next, room).filter(|_| knives > 0) {
+                let size = self.rest.pieces[piece].size;
+                let count = self.rest.pieces[piece].demand.min(room / size).min(knives);
+                counts.push((piece as u32, count as u32));
+                (room, knives, next) = (room - count * size, knives - count, piece + 1);
+            }
+            let fill = bar.capacity - room;
+            if best.as_ref().is_none_or(|(fullest, _)| fill > *fullest)
+                && let Some(counts) = self.topped_up(bar, &counts, room, knives)
+            {
+                best = Some((fill, counts));
+            }
+            let tries = if best.is_some() { self.tries } else { TRIES_FOR_LEFTOVER };
+            if room == 0
+                || attempt >= tries
+                || self.tries_left == 0
+                || counts == [(longest as u32, 1)]
+            {
+                break;
+            }
+            self.tries_left -= 1;
+            let (piece, count) = counts.pop()?;
+            if count > 1 {
+                counts.push((piece, count - 1));
+            }
+            next = piece as usize + 1;
+            (room, knives) = (room + self.rest.pieces[piece as usize].size, knives + 1);
+        }
+        best
+    }
+
+    /// `counts` with enough overrun to meet the leftover limit, if first fit finds that much.
+    fn topped_up(
+        &mut self,
+        bar: Bar,
+        counts: &[(u32, u32)],
+        mut room: u64,
+        mut knives: u64,
+    ) -> Option<Vec<(u32, u32)>> {
+        let (allowed, pieces) = (bar.capacity.checked_sub(bar.min_fill)?, &self.rest.pieces);
+        let mut counts = counts.to_vec();
+        let mut next = 0;
+        while room > allowed {
+            next = next.max(pieces.partition_point(|piece| piece.size > room));
+            let piece = pieces.get(next).filter(|_| self.tries_left > 0)?;
+            self.tries_left -= 1;
+            let wanted = (room - allowed).div_ceil(piece.size).min(room / piece.size);
+            let count = wanted.min(piece.most - piece.demand).min(knives);
+            if count > u64::from(u32::MAX) - piece.demand {
+                return None;
+            }
+            if count > 0 {
+                counts.push((next as u32, count as u32));
+            }
+            (room, knives, next) = (room - count * piece.size, knives - count, next + 1);
+        }
+        Some(counts)
+    }
+
+    fn next_fitting(&mut self, from: usize, room: u64) -> Option<usize> {
+        let mut piece = from + self.rest.pieces[from..].partition_point(|piece| piece.size > room);
+        while self.next_needed[piece] != piece {
+            self.next_needed[piece] = self.next_needed[self.next_needed[piece]];
+            piece = self.next_needed[piece];
+        }
+        (piece < self.rest.pieces.len()).then_some(piece)
+    }
+
+    fn repeat_of(&self, cutting: &Cutting) -> u64 {
+        let limits = cutting.iter().map(|(piece, count)| {
+            let piece = &self.rest.pieces[piece];
+            let needed = if piece.demand > 0 { piece.demand } else { piece.most };
+            (needed / count).max(1)
+        });
+        limits.fold(self.rest.bars[cutting.bar].available, u64::min)
+    }
+
+    fn take(&mut self, cutting: &Cutting, repeat: u64) {
+        self.rest.cut(cutting, repeat);
+        for (piece, _) in cutting.iter().filter(|&(piece, _)| self.rest.pieces[piece].demand == 0) {
+            self.next_needed[piece] = piece + 1;
+        }
+        if self.rest.bars[cutting.bar].available == 0 {
+            self.by_value.retain(|&bar| bar != cutting.bar);
+            self.by_capacity.retain(|&bar| bar != cutting.bar);
+        }
+    }
+}

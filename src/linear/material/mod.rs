@@ -1,0 +1,151 @@
+//! The cheapest plan for a job.
+//!
+//! Materials share nothing, so each is its own problem. All get a greedy plan first; then they take
+//! turns at the budget until each is proven.
+
+pub(super) mod best;
+mod board;
+pub(super) mod bounds;
+pub(super) mod greedy;
+mod partial;
+
+use best::Best;
+use board::{Board, State};
+
+use super::canonical::Canonical;
+use super::job::Job;
+use super::memo::{INFEASIBLE, Memo};
+use super::plan::Plan;
+use super::problem::Problem;
+use super::reduction::Reduction;
+use crate::cache::{Cache, Reach};
+use crate::search::{Budget, Report, Search};
+
+/// The first turn of each material, in steps. A search starts afresh each turn, so turns grow fast.
+const FIRST_TURN: u64 = 20_000_000;
+const TURN_GROWTH: u64 = 4;
+/// Steps spent on naming the fewest missing pieces when no partial plan was asked for.
+const EXPLAINING_STEPS: u64 = 20_000_000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    #[default]
+    Default,
+    PatternBranchAndBound,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Goal {
+    pub method: Method,
+    pub allow_partial: bool,
+}
+
+pub fn solve(
+    job: &Job,
+    goal: Goal,
+    search: &Search,
+    cache: Option<&Cache>,
+    publish: &(dyn Fn(Report<Plan>) + Sync),
+) -> Report<Plan> {
+    let (reduction, memo) = (&Reduction::of(job), &Memo::new(cache));
+    let solver = Solver { method: goal.method, search, memo };
+    let sections = &reduction.sections;
+    let canonicals: &[_] =
+        &sections.iter().map(|section| Canonical::of(&section.problem)).collect::<Vec<_>>();
+    let (allow_partial, state) = (goal.allow_partial, State::new(sections.len()));
+    let board = &Board { job, reduction, canonicals, allow_partial, search, memo, publish, state };
+    let watch = |index: usize| {
+        Best::watched(&canonicals[index].problem, move |standing| board.post(index, standing))
+    };
+    let bests: Vec<Best> = (0..sections.len()).map(watch).collect();
+
+    for (index, best) in bests.iter().enumerate() {
+        solver.start(&canonicals[index].problem, best, Reach::Service);
+        if best.standing().solution.is_none() {
+            board.post_partial(index, partial::first_plan(&sections[index].problem));
+        }
+    }
+    board.flush();
+
+    take_turns((0..sections.len()).collect(), &search.budget, |index, turn| {
+        if allow_partial || !board.is_infeasible() {
+            solver.run(&canonicals[index].problem, &bests[index], turn);
+        }
+        bests[index].is_proven() || !turn.is_stopped()
+    });
+    for (canonical, best) in canonicals.iter().zip(&bests) {
+        solver.keep(&canonical.problem, best);
+    }
+
+    let short = (0..sections.len()).filter(|&index| bests[index].bound() == INFEASIBLE).collect();
+    let budget = search.budget.slice(if allow_partial { u64::MAX } else { EXPLAINING_STEPS });
+    take_turns(short, &budget, |index, turn| {
+        let section = &sections[index];
+        let lengths: Vec<u64> =
+            section.order_rows.iter().map(|rows| job.orders[rows[0]].length.0).collect();
+        let found = |partial| board.post_partial(index, partial);
+        partial::improve(&section.problem, &lengths, &board.partial(index), &solver, turn, &found);
+        !turn.is_stopped()
+    });
+    board.report()
+}
+
+/// Gives each of `open` ever longer turns, until `finishes` says that it is done.
+fn take_turns(mut open: Vec<usize>, budget: &Budget, finishes: impl Fn(usize, &Budget) -> bool) {
+    let mut steps = FIRST_TURN;
+    while !open.is_empty() && !budget.is_stopped() {
+        let turn = if open.len() == 1 { u64::MAX } else { steps };
+        open.retain(|&index| budget.is_stopped() || !finishes(index, &budget.slice(turn)));
+        steps = steps.saturating_mul(TURN_GROWTH);
+    }
+}
+
+/// Finds the least cost of [`Canonical`] problems.
+pub(super) struct Solver<'a> {
+    pub method: Method,
+    pub search: &'a Search,
+    pub memo: &'a Memo<'a>,
+}
+
+impl Solver<'_> {
+    /// What is known without a search. It takes no budget, so that every solve has a plan.
+    pub fn start(&self, problem: &Problem, best: &Best, reach: Reach) {
+        if let Some(known) = self.memo.recall(problem, reach) {
+            best.learn(known);
+        }
+        if !best.is_proven() {
+            best.raise_bound(bounds::by_length(problem));
+            let solution = greedy::cut(problem, 0);
+            if problem.is_solved_by(&solution) {
+                best.offer(solution);
+            }
+        }
+    }
+
+    /// Searches until `best` is proven, the method has nothing more to try, or `budget` ends.
+    pub fn run(&self, problem: &Problem, best: &Best, budget: &Budget) {
+        if best.is_proven() {
+            return;
+        }
+        match self.method {
+            Method::Default | Method::PatternBranchAndBound => {
+                let solution = greedy::cut(problem, 200);
+                if !budget.is_stopped() && problem.is_solved_by(&solution) {
+                    best.offer(solution);
+                }
+            }
+        }
+    }
+
+    /// Leaves what has been proven about a whole problem for later requests.
+    pub fn keep(&self, problem: &Problem, best: &Best) {
+        let standing = best.standing();
+        match &standing.solution {
+            Some(optimum) if standing.is_proven() => self.memo.keep_tails(problem, optimum),
+            None if standing.is_proven() => {
+                self.memo.keep_bound(problem, INFEASIBLE, Reach::Service)
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! The most length that the stock can supply when it cannot supply everything.
+//!
+//! That is a least-cost problem too: real bars are free, and each piece gets a bin of its own size
+//! that costs its length. What goes into such bins is what is left out.
+
+use super::best::Best;
+use super::{Solver, greedy};
+use crate::linear::canonical::Canonical;
+use crate::linear::problem::{Bar, Cutting, Problem, Solution, UNLIMITED};
+use crate::search::Budget;
+
+/// With more lengths than this, the extra bins make the exact search slower than it is useful.
+const MOST_LENGTHS: usize = 400;
+/// Fillings compared for each bar of the first partial plan.
+const GREEDY_TRIES: u64 = 50;
+/// Steps spent on making the fullest plan cheaper.
+const CHEAPENING_STEPS: u64 = 200_000_000;
+
+pub fn first_plan(problem: &Problem) -> Solution {
+    greedy::cut(problem, GREEDY_TRIES)
+}
+
+/// Tells `found` of each plan that supplies more than `start`, and last of a cheaper one that
+/// supplies as much. `lengths` are the pieces' own, without kerf.
+pub fn improve(
+    problem: &Problem,
+    lengths: &[u64],
+    start: &Solution,
+    solver: &Solver,
+    budget: &Budget,
+    found: &(dyn Fn(Solution) + Sync),
+) {
+    if problem.pieces.len() > MOST_LENGTHS {
+        return;
+    }
+    let real_bars = problem.bars.len();
+    let mut with_bins = problem.clone();
+    with_bins.bars.iter_mut().for_each(|bar| bar.cost = 0);
+    with_bins.bars.extend(problem.pieces.iter().zip(lengths).map(|(piece, &cost)| Bar {
+        capacity: piece.size,
+        min_fill: 0,
+        cost,
+        available: UNLIMITED,
+    }));
+    let mut completed = start.clone();
+    for (piece, produced) in start.produced(problem).into_iter().enumerate() {
+        let missing = problem.pieces[piece].demand.saturating_sub(produced);
+        completed.runs.push((Cutting::new(real_bars + piece, [(piece as u32, 1)]), missing));
+    }
+    let without_bins = |mut solution: Solution| {
+        solution.runs.retain(|(cutting, _)| cutting.bar < real_bars);
+        solution
+    };
+    let fullest =
+        improved(&with_bins, completed, solver, budget, &|solution| found(without_bins(solution)));
+
+    let fullest = without_bins(fullest);
+    let mut supplied = problem.clone();
+    for (piece, produced) in supplied.pieces.iter_mut().zip(fullest.produced(problem)) {
+        piece.demand = piece.demand.min(produced);
+        piece.most = piece.most.min(produced);
+    }
+    improved(&supplied, fullest, solver, &budget.slice(CHEAPENING_STEPS), found);
+}
+
+/// The best solution found, which is `start` unless one is cheaper.
+fn improved(
+    problem: &Problem,
+    mut start: Solution,
+    solver: &Solver,
+    budget: &Budget,
+    found: &(dyn Fn(Solution) + Sync),
+) -> Solution {
+    start.tidy();
+    let (canonical, cost) = (Canonical::of(problem), start.cost(problem));
+    let cheaper = |solution: &Solution| {
+        Some(canonical.restore(solution)).filter(|solution| solution.cost(problem) < cost)
+    };
+    let best = Best::watched(&canonical.problem, |standing| {
+        standing.solution.as_deref().and_then(cheaper).map(found);
+    });
+    if let Some(start) =
+        canonical.adopt(&start.runs).filter(|start| canonical.problem.is_solved_by(start))
+    {
+        best.offer(start);
+    }
+    solver.run(&canonical.problem, &best, budget);
+    best.standing().solution.as_deref().and_then(cheaper).unwrap_or(start)
+}
