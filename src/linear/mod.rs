@@ -3,12 +3,12 @@
 pub mod job;
 pub mod material;
 pub mod plan;
+pub mod problem;
 pub mod units;
 
 mod bits;
 mod canonical;
 mod memo;
-mod problem;
 mod reduction;
 #[cfg(test)]
 mod testing;

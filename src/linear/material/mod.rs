@@ -8,6 +8,7 @@ mod board;
 pub(super) mod bounds;
 pub(super) mod greedy;
 mod partial;
+pub mod thesis;
 
 use best::Best;
 use board::{Board, State};
@@ -128,7 +129,11 @@ impl Solver<'_> {
             return;
         }
         match self.method {
-            Method::Default | Method::PatternBranchAndBound => {
+            Method::PatternBranchAndBound => {
+                // A stopped search has left all that it found in `best`.
+                let _ = thesis::solve(problem, best, self.memo, budget);
+            }
+            Method::Default => {
                 let solution = greedy::cut(problem, 200);
                 if !budget.is_stopped() && problem.is_solved_by(&solution) {
                     best.offer(solution);

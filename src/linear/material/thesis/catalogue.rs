@@ -1,0 +1,134 @@
+//! Every pattern of a problem, grouped by piece and ordered by waste (definitions 2.2 and 3.1).
+
+use std::cmp::Reverse;
+
+use crate::linear::problem::{Bar, Cutting, Problem, UNLIMITED};
+use crate::search::{Budget, Stopped};
+
+/// The tree is one level deep for each bar, and its bounds must fit 128 bits.
+const MOST_PIECES: u64 = 50_000;
+/// Cuts in all the patterns tried. It keeps the catalogue under about 100 MiB.
+const MOST_CUTS: usize = 1_000_000;
+const STEPS_PER_PATTERN: u64 = 150;
+
+pub struct Pattern {
+    pub cutting: Cutting,
+    pub fill: u64,
+    pub cost: u64,
+    /// The cost beyond what the fill is worth at the best price, times that price's capacity.
+    pub waste: u128,
+}
+
+pub struct Catalogue<'a> {
+    pub problem: &'a Problem,
+    /// Least waste first, which puts a pattern before all that it contains.
+    pub patterns: Vec<Pattern>,
+    /// For each piece, the patterns that can cut it once every longer piece is supplied.
+    pub groups: Vec<Vec<u32>>,
+    /// The bar with the lowest cost per length.
+    pub best_value: Bar,
+}
+
+impl<'a> Catalogue<'a> {
+    /// `None` if the problem is too large to search whole.
+    pub fn of(problem: &'a Problem, budget: &Budget) -> Result<Option<Self>, Stopped> {
+        if problem.pieces.iter().map(|piece| piece.demand).sum::<u64>() > MOST_PIECES {
+            return Ok(None);
+        }
+        let cross = |a: &Bar, b: &Bar| u128::from(a.cost) * u128::from(b.capacity);
+        let bars = problem.bars.iter().copied().filter(|bar| bar.capacity > 0);
+        let best_value = bars.min_by(|a, b| cross(a, b).cmp(&cross(b, a)));
+        let best_value =
+            best_value.unwrap_or(Bar { capacity: 1, min_fill: 0, cost: 0, available: 0 });
+        let groups = vec![Vec::new(); problem.pieces.len()];
+        let mut catalogue = Self { problem, patterns: Vec::new(), groups, best_value };
+        if !catalogue.list(budget)? {
+            return Ok(None);
+        }
+        catalogue.patterns.sort_by_cached_key(|pattern| {
+            (pattern.waste, Reverse(pattern.fill), pattern.cutting.piece_count())
+        });
+        for (pattern, number) in catalogue.patterns.iter().zip(0..) {
+            for (piece, _) in pattern.cutting.iter() {
+                catalogue.groups[piece].push(number);
+                if problem.pieces[piece].most == problem.pieces[piece].demand {
+                    break;
+                }
+            }
+        }
+        Ok(Some(catalogue))
+    }
+
+    /// Walks through all sets of pieces that fit the longest bar. False if there are too many.
+    fn list(&mut self, budget: &Budget) -> Result<bool, Stopped> {
+        let (pieces, bars) = (&self.problem.pieces, &self.problem.bars);
+        let longest = bars.iter().map(|bar| bar.capacity).max().unwrap_or(0);
+        let mut counts: Vec<(u32, u32)> = Vec::new();
+        let (mut fill, mut knives, mut next, mut cuts) = (0, self.problem.max_pieces, 0, 0);
+        loop {
+            let held =
+                counts.last().filter(|last| last.0 as usize == next).map_or(0, |last| last.1);
+            let fitting = next.max(pieces.partition_point(|piece| piece.size > longest - fill));
+            if knives == 0 || fitting >= pieces.len() {
+                let Some((piece, count)) = counts.pop() else { return Ok(true) };
+                counts.extend((count > 1).then_some((piece, count - 1)));
+                next = piece as usize + 1;
+                (fill, knives) = (fill - pieces[piece as usize].size, knives + 1);
+            } else if fitting > next {
+                next = fitting;
+            } else if u64::from(held) >= pieces[next].most {
+                next += 1;
+            } else {
+                counts.truncate(counts.len() - usize::from(held > 0));
+                counts.push((next as u32, held + 1));
+                (fill, knives) = (fill + pieces[next].size, knives - 1);
+                cuts += counts.len() * self.add(&counts, fill).max(1);
+                budget.spend(STEPS_PER_PATTERN + 2 * bars.len() as u64)?;
+                if cuts > MOST_CUTS {
+                    return Ok(false);
+                }
+            }
+        }
+    }
+
+    /// Lists `counts` on the cheapest unlimited bar and on each limited one that is cheaper still.
+    fn add(&mut self, counts: &[(u32, u32)], fill: u64) -> usize {
+        let (before, unlimited) = (self.patterns.len(), self.cheapest(fill));
+        for (index, bar) in self.problem.bars.iter().enumerate() {
+            let cheaper = unlimited.is_none_or(|other| bar.cost < self.problem.bars[other].cost);
+            if unlimited == Some(index) || cheaper && (bar.min_fill..=bar.capacity).contains(&fill)
+            {
+                let waste = self.scaled(bar.cost.into()) - self.worth(fill.into());
+                let cutting = Cutting { bar: index, counts: counts.to_vec() };
+                self.patterns.push(Pattern { cutting, fill, cost: bar.cost, waste });
+            }
+        }
+        self.patterns.len() - before
+    }
+
+    /// The cheapest unlimited bar for `fill`.
+    pub fn cheapest(&self, fill: u64) -> Option<usize> {
+        let bars = self.problem.bars.iter().enumerate().filter(|(_, bar)| {
+            bar.available == UNLIMITED && (bar.min_fill..=bar.capacity).contains(&fill)
+        });
+        bars.min_by_key(|(_, bar)| bar.cost).map(|(index, _)| index)
+    }
+
+    /// What `fill` costs on unlimited stock; an empty bar is not cut.
+    pub fn price(&self, fill: u64) -> Option<u64> {
+        if fill == 0 { Some(0) } else { self.cheapest(fill).map(|bar| self.problem.bars[bar].cost) }
+    }
+
+    fn scaled(&self, cost: u128) -> u128 {
+        cost * u128::from(self.best_value.capacity)
+    }
+
+    fn worth(&self, length: u128) -> u128 {
+        length * u128::from(self.best_value.cost)
+    }
+
+    /// The least that `length` can cost along with `waste` (definition 3.2).
+    pub fn bound(&self, length: u128, waste: u128) -> u128 {
+        (self.worth(length) + waste).div_ceil(self.best_value.capacity.into())
+    }
+}

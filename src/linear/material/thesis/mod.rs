@@ -1,0 +1,103 @@
+//! Yanagishima's branch and bound over pattern classes, as docs/papers.md describes it.
+//!
+//! A node is what remains to cut; its children are the patterns that hold its longest piece. Every
+//! rule that skips a pattern rests on one argument. Patterns have a fixed order, and the rule turns
+//! any plan that starts with the skipped pattern into one that costs no more and starts with an
+//! earlier pattern. So the earliest pattern that starts an optimal plan is never skipped, however
+//! the rules combine, and what a node proves holds for its pieces in any job.
+
+mod catalogue;
+mod classes;
+mod dag;
+mod divisible;
+mod table;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod windows;
+
+use catalogue::Catalogue;
+use dag::Pass;
+use tree::Tree;
+
+use super::best::Best;
+use crate::linear::memo::Memo;
+use crate::linear::problem::Problem;
+use crate::search::{Budget, Stopped};
+
+/// Which of the thesis's techniques run. Only benchmarks and tests turn any off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Techniques {
+    /// Skip a pattern that another contains piece for piece (section 3.2).
+    pub classes: bool,
+    /// Let one piece contain several (sections 4.1 and 4.2).
+    pub generalised_classes: bool,
+    /// Containment across stock sizes (section 4.3).
+    pub across_sizes: bool,
+    /// Divisible patterns (section 4.4).
+    pub divisible: bool,
+    /// Dynamic hashing of optima and bounds (section 4.5).
+    pub hashing: bool,
+}
+
+impl Techniques {
+    pub const ALL: Self = Self {
+        classes: true,
+        generalised_classes: true,
+        across_sizes: true,
+        divisible: true,
+        hashing: true,
+    };
+}
+
+pub(super) fn solve(
+    problem: &Problem,
+    best: &Best,
+    memo: &Memo,
+    budget: &Budget,
+) -> Result<(), Stopped> {
+    match Catalogue::of(problem, budget)? {
+        Some(catalogue) => search(&catalogue, Techniques::ALL, best, memo, budget, &mut 0),
+        None => windows::improve(problem, best, memo, budget),
+    }
+}
+
+/// Solves `problem` from its greedy plan with some techniques only, and counts the nodes.
+/// The standing says whether it ended in a proof.
+#[cfg(any(test, feature = "internals"))]
+pub fn measure(
+    problem: &Problem,
+    techniques: Techniques,
+    budget: &Budget,
+) -> (super::best::Standing, u64) {
+    let (best, greedy, mut nodes) = (&Best::new(problem), super::greedy::cut(problem, 0), 0);
+    if problem.is_solved_by(&greedy) {
+        best.offer(greedy);
+    }
+    if let Ok(Some(catalogue)) = Catalogue::of(problem, budget) {
+        let _ = search(&catalogue, techniques, best, &Memo::new(None), budget, &mut nodes);
+    }
+    (best.standing(), nodes)
+}
+
+fn search(
+    catalogue: &Catalogue,
+    techniques: Techniques,
+    best: &Best,
+    memo: &Memo,
+    budget: &Budget,
+    nodes: &mut u64,
+) -> Result<(), Stopped> {
+    if techniques.divisible
+        && let Some(spacing) = divisible::spacing(catalogue.problem)
+    {
+        let pass = Pass::Deferring { spacing };
+        Tree::new(catalogue, techniques, pass, best, &Memo::new(None), budget)?.run(nodes)?;
+    }
+    if let Some(bound) =
+        Tree::new(catalogue, techniques, Pass::Exact, best, memo, budget)?.run(nodes)?
+    {
+        best.raise_bound(bound);
+    }
+    Ok(())
+}
