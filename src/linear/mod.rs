@@ -8,6 +8,7 @@ pub mod units;
 
 mod bits;
 mod canonical;
+mod lp;
 mod memo;
 mod reduction;
 #[cfg(test)]

@@ -99,6 +99,29 @@ impl Solution {
         });
     }
 
+    /// Leaves off the pieces past each `most`, splitting a run where only some bars lose one.
+    pub fn drop_surplus(&mut self, problem: &Problem) {
+        for (piece, produced) in self.produced(problem).into_iter().enumerate() {
+            let (mut surplus, mut index) = (produced.saturating_sub(problem.pieces[piece].most), 0);
+            while surplus > 0 {
+                let (cutting, repeat) = &mut self.runs[index];
+                match cutting.counts.iter().position(|cut| cut.0 as usize == piece && *repeat > 0) {
+                    None => index += 1,
+                    Some(cut) => {
+                        let dropped = surplus.min(cutting.counts[cut].1.into());
+                        let (bars, mut counts) =
+                            ((surplus / dropped).min(*repeat), cutting.counts.clone());
+                        counts[cut].1 -= dropped as u32;
+                        (*repeat, surplus) = (*repeat - bars, surplus - bars * dropped);
+                        let shorter = Cutting::new(cutting.bar, counts);
+                        self.runs.push((shorter, bars));
+                    }
+                }
+            }
+        }
+        self.tidy();
+    }
+
     /// How many of each piece are cut.
     pub fn produced(&self, problem: &Problem) -> Vec<u64> {
         let mut produced = vec![0u64; problem.pieces.len()];

@@ -27,6 +27,10 @@ impl Cost {
     }
 
     pub fn to_f64(self) -> f64 {
-        self.0 as f64 / MILLIONTHS
+        if self.0 < 1 << f64::MANTISSA_DIGITS {
+            return self.0 as f64 / MILLIONTHS;
+        }
+        // Converting first would round twice, and turn a whole cost into 0.9999 less.
+        (self.0 / MILLIONTHS as u128) as f64 + (self.0 % MILLIONTHS as u128) as f64 / MILLIONTHS
     }
 }

@@ -87,6 +87,13 @@ impl<'a> Best<'a> {
         better
     }
 
+    /// As [`Self::offer`], for a solution that may well be missing, partial or past a limit.
+    pub fn offer_if_valid(&self, solution: impl Into<Option<Solution>>) -> bool {
+        solution
+            .into()
+            .is_some_and(|solution| self.problem.is_solved_by(&solution) && self.offer(solution))
+    }
+
     /// Records a proof that no solution below the cutoff costs less than `bound`. A search that
     /// has tried everything passes [`INFEASIBLE`].
     pub fn raise_bound(&self, bound: u128) {

@@ -6,8 +6,11 @@
 pub(super) mod best;
 mod board;
 pub(super) mod bounds;
+mod exact;
 pub(super) mod greedy;
 mod partial;
+#[cfg(test)]
+mod tests;
 pub mod thesis;
 
 use best::Best;
@@ -116,30 +119,20 @@ impl Solver<'_> {
         }
         if !best.is_proven() {
             best.raise_bound(bounds::by_length(problem));
-            let solution = greedy::cut(problem, 0);
-            if problem.is_solved_by(&solution) {
-                best.offer(solution);
-            }
+            best.offer_if_valid(greedy::cut(problem, 0));
         }
     }
 
     /// Searches until `best` is proven, the method has nothing more to try, or `budget` ends.
-    pub fn run(&self, problem: &Problem, best: &Best, budget: &Budget) {
+    pub fn run<'a>(&self, problem: &'a Problem, best: &'a Best<'a>, budget: &Budget) {
         if best.is_proven() {
             return;
         }
-        match self.method {
-            Method::PatternBranchAndBound => {
-                // A stopped search has left all that it found in `best`.
-                let _ = thesis::solve(problem, best, self.memo, budget);
-            }
-            Method::Default => {
-                let solution = greedy::cut(problem, 200);
-                if !budget.is_stopped() && problem.is_solved_by(&solution) {
-                    best.offer(solution);
-                }
-            }
-        }
+        // A stopped search has left all that it found in `best`.
+        let _ = match self.method {
+            Method::Default => exact::solve(problem, best, self.memo, self.search, budget),
+            Method::PatternBranchAndBound => thesis::solve(problem, best, self.memo, budget),
+        };
     }
 
     /// Leaves what has been proven about a whole problem for later requests.

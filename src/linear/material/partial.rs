@@ -79,11 +79,7 @@ fn improved(
     let best = Best::watched(&canonical.problem, |standing| {
         standing.solution.as_deref().and_then(cheaper).map(found);
     });
-    if let Some(start) =
-        canonical.adopt(&start.runs).filter(|start| canonical.problem.is_solved_by(start))
-    {
-        best.offer(start);
-    }
+    best.offer_if_valid(canonical.adopt(&start.runs));
     solver.run(&canonical.problem, &best, budget);
     best.standing().solution.as_deref().and_then(cheaper).unwrap_or(start)
 }

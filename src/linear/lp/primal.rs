@@ -1,0 +1,127 @@
+//! The primal simplex with steepest edges: keeps the values feasible and lowers the cost.
+
+use super::basis::Pivot;
+use super::inverse::dot;
+use super::{PIVOTS_PER_VARIABLE, SMALLEST_PIVOT, Simplex, Status};
+use crate::search::{Budget, Stopped};
+
+impl Simplex {
+    pub(super) fn primal_phase(
+        &mut self,
+        perturbation: f64,
+        budget: &Budget,
+    ) -> Result<Status, Stopped> {
+        self.stale = true;
+        let (mut pivot, mut by_row, mut products) = (Pivot::default(), Vec::new(), Vec::new());
+        self.move_off_bounds(perturbation);
+        for _ in 0..PIVOTS_PER_VARIABLE * self.cost.len() {
+            let mut steps =
+                (3 * self.cost.len() + self.matrix.entry_count() + 6 * self.row_count()) as u64;
+            let Some(entering) = self.steepest_edge(&mut pivot.column, &mut steps) else {
+                return Ok(Status::Optimal);
+            };
+            self.solve_column(entering, &mut pivot.column);
+            let (direction, range) =
+                (self.direction[entering], self.upper[entering] - self.lower[entering]);
+            match self
+                .blocking_position(&pivot.column, direction)
+                .filter(|&(_, length)| length < range)
+            {
+                Some((position, length)) => {
+                    (pivot.entering, pivot.position) = (entering, position);
+                    self.inverse.copy_row(position, &mut pivot.row);
+                    steps += self.update_costs_and_edges(&pivot, &mut by_row, &mut products);
+                    steps += self.exchange(
+                        &pivot,
+                        direction * length,
+                        direction * pivot.column[position] < 0.0,
+                    );
+                }
+                None if range.is_finite() => {
+                    self.advance(&pivot.column, direction * range);
+                    self.direction[entering] = -direction;
+                }
+                None => break,
+            }
+            budget.spend(steps)?;
+        }
+        Ok(Status::Unsolved)
+    }
+
+    /// Shifts degenerate values inwards, so that pivots make progress.
+    fn move_off_bounds(&mut self, perturbation: f64) {
+        for position in 0..self.row_count() {
+            let variable = self.basic[position] as usize;
+            let shift = perturbation * self.value_tolerance * self.next_noise();
+            let (lower, upper) = (self.lower[variable] + shift, self.upper[variable] - shift);
+            if lower < upper {
+                self.basic_value[position] = self.basic_value[position].clamp(lower, upper);
+            }
+        }
+    }
+
+    fn steepest_edge(&mut self, scratch: &mut Vec<f64>, steps: &mut u64) -> Option<usize> {
+        let (mut best, mut steepest) = (None, 0.0);
+        for variable in 0..self.cost.len() {
+            let slope = self.reduced_cost[variable] * self.direction[variable];
+            if slope < -self.cost_tolerance {
+                if self.edge_weight[variable].is_nan() {
+                    self.solve_column(variable, scratch);
+                    self.edge_weight[variable] = 1.0 + dot(scratch, scratch);
+                    *steps += self.inverse.steps(8);
+                }
+                if slope * slope > steepest * self.edge_weight[variable] {
+                    (best, steepest) = (Some(variable), slope * slope / self.edge_weight[variable]);
+                }
+            }
+        }
+        best
+    }
+
+    /// Harris's ratio test: of the positions that block within the tolerance, the largest pivot.
+    fn blocking_position(&self, column: &[f64], direction: f64) -> Option<(usize, f64)> {
+        let (mut limit, mut blockers) = (f64::INFINITY, Vec::new());
+        for (position, (&variable, &value)) in self.basic.iter().zip(&self.basic_value).enumerate()
+        {
+            let (rate, variable) = (direction * column[position], variable as usize);
+            let (falling, rising) = (value - self.lower[variable], self.upper[variable] - value);
+            let (room, speed) = (if rate > 0.0 { falling } else { rising }.max(0.0), rate.abs());
+            if (speed > SMALLEST_PIVOT) & (room < limit * speed) {
+                limit = limit.min((room + self.value_tolerance / 2.0) / speed);
+                blockers.push((position, room / speed));
+            }
+        }
+        let close = blockers.into_iter().filter(|&(_, length)| length <= limit);
+        close.max_by(|a, b| column[a.0].abs().total_cmp(&column[b.0].abs()))
+    }
+
+    /// Goldfarb and Reid's update. Returns the steps taken.
+    fn update_costs_and_edges(
+        &mut self,
+        pivot: &Pivot,
+        by_row: &mut Vec<[f64; 2]>,
+        products: &mut Vec<[f64; 2]>,
+    ) -> u64 {
+        by_row.clear();
+        by_row.extend(pivot.row.iter().enumerate().map(
+            |(row, &in_row)| match self.is_slack(row) {
+                true => [in_row, pivot.column[self.position[row] as usize]],
+                false => [in_row, dot(self.inverse.column(row), &pivot.column)],
+            },
+        ));
+        self.matrix.multiply_pairs(by_row, products);
+        let scale = 1.0 / pivot.column[pivot.position];
+        let (slope, weight) =
+            (self.reduced_cost[pivot.entering], 1.0 + dot(&pivot.column, &pivot.column));
+        let variables = self.reduced_cost.iter_mut().zip(&mut self.edge_weight).zip(products);
+        for ((reduced_cost, edge_weight), [in_row, overlap]) in variables {
+            let ratio = *in_row * scale;
+            *reduced_cost -= slope * ratio;
+            let updated = *edge_weight + ratio * (ratio * weight - 2.0 * *overlap);
+            // Written so that NaN, the unknown weight, stays NaN.
+            *edge_weight = if updated < 1.0 { 1.0 } else { updated };
+        }
+        self.edge_weight[self.basic[pivot.position] as usize] = (weight * scale * scale).max(1.0);
+        self.inverse.steps(self.row_count())
+    }
+}

@@ -1,0 +1,296 @@
+//! The LP over patterns at one point of the search: some bars already cut, some measures limited.
+//!
+//! A master is a value: searches clone it and change the clone. Every row with a lower bound has a
+//! dear elastic column, so the LP is always feasible and infeasibility shows as a high bound.
+
+use std::sync::Arc;
+
+use super::measure::Measure;
+use crate::linear::lp::Simplex;
+use crate::linear::problem::{Cutting, Problem, Solution, UNLIMITED};
+
+/// An elastic unit starts at this many times the dearest bar.
+const FIRST_ELASTIC_COST: f64 = 1.5;
+/// A row whose coefficients can pass this is scaled down, so that the LP's tolerances suit it.
+const LARGEST_COEFFICIENT: u64 = 1000;
+/// A value this close to a whole number is taken as whole.
+pub const WHOLE: f64 = 1e-6;
+
+#[derive(Clone)]
+pub enum Subject {
+    Piece(usize),
+    /// A branch or a stock limit.
+    Limit(Arc<Measure>),
+    /// Implied by whole repeats, so it can go when it does not bind.
+    Cut(Arc<Measure>),
+}
+
+#[derive(Clone)]
+pub struct Row {
+    pub subject: Subject,
+    pub least: u64,
+    pub most: u64,
+    pub scale: f64,
+}
+
+#[derive(Clone)]
+pub struct Master {
+    /// What is left after `taken`.
+    pub rest: Problem,
+    pub taken: Vec<(Arc<Cutting>, u64)>,
+    pub taken_cost: u128,
+    /// Proven for plans that start with `taken`, meet the rows and beat the cutoff.
+    pub bound: u128,
+    /// Splits above this node, those on the price step apart.
+    pub depth: u32,
+    pub(super) lp: Simplex,
+    pub(super) rows: Vec<Row>,
+    /// `None` is elastic.
+    pub(super) columns: Vec<Option<Arc<Cutting>>>,
+    pub(super) forbidden: Vec<Arc<Measure>>,
+    /// The cost that is 1 in the LP.
+    pub(super) cost_scale: f64,
+    pub(super) elastic_cost: f64,
+}
+
+impl Row {
+    pub fn measure(&self) -> Option<&Measure> {
+        match &self.subject {
+            Subject::Piece(_) => None,
+            Subject::Limit(measure) | Subject::Cut(measure) => Some(measure),
+        }
+    }
+
+    fn coefficient(&self, bar: usize, counts: &[u32]) -> u64 {
+        match &self.subject {
+            Subject::Piece(piece) => counts[*piece].into(),
+            Subject::Limit(measure) | Subject::Cut(measure) => {
+                measure.of_counts(bar, |piece| counts[piece as usize])
+            }
+        }
+    }
+
+    fn range(&self) -> std::ops::RangeInclusive<f64> {
+        let most = if self.most == UNLIMITED { f64::INFINITY } else { self.most as f64 };
+        let least =
+            if self.least == 0 && most.is_finite() { f64::NEG_INFINITY } else { self.least as f64 };
+        least * self.scale..=most * self.scale
+    }
+}
+
+impl Master {
+    pub fn new(problem: &Problem) -> Self {
+        let mut master = Self {
+            rest: problem.clone(),
+            taken: Vec::new(),
+            taken_cost: 0,
+            bound: 0,
+            depth: 0,
+            lp: Simplex::default(),
+            rows: Vec::new(),
+            columns: Vec::new(),
+            forbidden: Vec::new(),
+            cost_scale: problem.bars.iter().map(|bar| bar.cost).max().unwrap_or(0).max(1) as f64,
+            elastic_cost: FIRST_ELASTIC_COST,
+        };
+        // Where surplus pieces can be left off a pattern, covering the demand is enough.
+        let covering = problem.allows_any_leftover();
+        for (index, (piece, limit)) in
+            problem.pieces.iter().zip(super::pricing::piece_limits(problem)).enumerate()
+        {
+            let most = if covering { UNLIMITED } else { piece.most };
+            let scale = 1.0 / (limit / LARGEST_COEFFICIENT).max(1) as f64;
+            let row = Row { subject: Subject::Piece(index), least: piece.demand, most, scale };
+            master.lp.add_row(row.range(), &[]);
+            master.rows.push(row);
+        }
+        (0..master.rows.len()).for_each(|row| master.add_elastic(row));
+        master
+    }
+
+    fn add_elastic(&mut self, row: usize) {
+        if self.rows[row].least > 0 {
+            self.lp.add_column(self.elastic_cost, [(row, 1.0)]);
+            self.columns.push(None);
+        }
+    }
+
+    pub fn add_cuttings(&mut self, cuttings: impl IntoIterator<Item = Cutting>) {
+        let mut row_of = vec![None; self.rest.pieces.len()];
+        let mut measured = Vec::new();
+        for (index, row) in self.rows.iter().enumerate() {
+            match row.subject {
+                Subject::Piece(piece) => row_of[piece] = Some(index),
+                _ => measured.push(index),
+            }
+        }
+        let mut counts = vec![0; row_of.len()];
+        for cutting in cuttings {
+            cutting.counts.iter().for_each(|&(piece, count)| counts[piece as usize] = count);
+            let rows = cutting
+                .iter()
+                .filter_map(|(piece, _)| row_of[piece])
+                .chain(measured.iter().copied());
+            let entries = rows.map(|index| {
+                let row = &self.rows[index];
+                (index, row.coefficient(cutting.bar, &counts) as f64 * row.scale)
+            });
+            self.lp.add_column(self.rest.bars[cutting.bar].cost as f64 / self.cost_scale, entries);
+            cutting.iter().for_each(|(piece, _)| counts[piece] = 0);
+            self.columns.push(Some(Arc::new(cutting)));
+        }
+    }
+
+    /// Holds the sum of a measure over the bars still to cut within `least..=most`.
+    /// Says whether that was news.
+    pub fn limit(&mut self, measure: Arc<Measure>, least: u64, most: u64) -> bool {
+        let same = |row: &Row| matches!(&row.subject, Subject::Limit(known) if *known == measure);
+        if let Some(index) = self.rows.iter().position(same) {
+            let row = &mut self.rows[index];
+            if least <= row.least && most >= row.most {
+                return false;
+            }
+            let was_elastic = row.least > 0;
+            (row.least, row.most) = (row.least.max(least), row.most.min(most));
+            self.lp.set_range(index, row.range());
+            if !was_elastic {
+                self.add_elastic(index);
+            }
+        } else if most == 0 && !measure.terms.is_empty() {
+            self.retire(|_, cutting| measure.of(cutting) > 0);
+            self.forbidden.push(measure);
+        } else {
+            self.add_row(Row { subject: Subject::Limit(measure), least, most, scale: 1.0 });
+        }
+        true
+    }
+
+    pub(super) fn add_row(&mut self, row: Row) {
+        let coefficient =
+            |column: &Option<Arc<Cutting>>| Some(row.measure()?.of(column.as_ref()?) as f64);
+        let coefficients: Vec<f64> =
+            self.columns.iter().map(|column| coefficient(column).unwrap_or(0.0)).collect();
+        let index = self.lp.add_row(row.range(), &coefficients);
+        self.rows.push(row);
+        self.add_elastic(index);
+    }
+
+    fn retire(&mut self, unwanted: impl Fn(&Problem, &Cutting) -> bool) {
+        for (column, cutting) in self.columns.iter().enumerate() {
+            if cutting.as_ref().is_some_and(|cutting| unwanted(&self.rest, cutting)) {
+                self.lp.retire(column);
+            }
+        }
+    }
+
+    /// Cuts each of `runs` as often as still fits, up to its repeat. Says whether any was cut.
+    pub fn take(&mut self, runs: impl IntoIterator<Item = (Arc<Cutting>, u64)>) -> bool {
+        let (mut counts, before) = (vec![0; self.rest.pieces.len()], self.taken.len());
+        for (cutting, wanted) in runs {
+            cutting.counts.iter().for_each(|&(piece, count)| counts[piece as usize] = count);
+            let rows =
+                self.rows.iter().map(|row| row.coefficient(cutting.bar, &counts)).enumerate();
+            let touched: Vec<(usize, u64)> =
+                rows.filter(|&(_, coefficient)| coefficient > 0).collect();
+            cutting.iter().for_each(|(piece, _)| counts[piece] = 0);
+            let limits =
+                touched.iter().map(|&(row, coefficient)| self.rows[row].most / coefficient);
+            let limits = limits
+                .chain(cutting.iter().map(|(piece, count)| self.rest.pieces[piece].most / count));
+            let repeat = limits.fold(wanted.min(self.rest.bars[cutting.bar].available), u64::min);
+            if repeat == 0 {
+                continue;
+            }
+            for (index, coefficient) in touched {
+                let (row, used) = (&mut self.rows[index], coefficient.saturating_mul(repeat));
+                row.least = row.least.saturating_sub(used);
+                row.most -= if row.most == UNLIMITED { 0 } else { used };
+                self.lp.set_range(index, row.range());
+            }
+            self.rest.cut(&cutting, repeat);
+            self.taken_cost += u128::from(self.rest.bars[cutting.bar].cost) * u128::from(repeat);
+            self.taken.push((cutting, repeat));
+        }
+        self.retire(|rest, cutting| {
+            rest.bars[cutting.bar].available == 0
+                || cutting.iter().any(|(piece, count)| count > rest.pieces[piece].most)
+        });
+        self.taken.len() > before
+    }
+
+    /// The patterns that the LP uses, and how often.
+    pub fn support(&self) -> impl Iterator<Item = (&Arc<Cutting>, f64)> {
+        let used = self.lp.basic_columns().filter(|&(_, value)| value > WHOLE);
+        used.filter_map(|(column, value)| Some((self.columns[column].as_ref()?, value)))
+    }
+
+    /// How far `value`, a sum over the support, is from whole; 0 if rounding errors could explain it.
+    pub fn fraction(&self, value: f64) -> f64 {
+        let distance = (value - value.round()).abs();
+        if distance > 10.0 * WHOLE + 100.0 * self.lp.value_tolerance() { distance } else { 0.0 }
+    }
+
+    /// The LP's cost for the whole plan. An estimate, never a bound.
+    pub fn estimate(&self) -> f64 {
+        self.taken_cost as f64 + self.lp.objective() * self.cost_scale
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.rest.pieces.iter().all(|piece| piece.demand == 0)
+    }
+
+    /// What has been taken, followed by `more`.
+    pub fn solution(&self, more: impl IntoIterator<Item = (Cutting, u64)>) -> Solution {
+        let taken = self.taken.iter().map(|(cutting, repeat)| (Cutting::clone(cutting), *repeat));
+        Solution { runs: taken.chain(more).collect() }
+    }
+
+    /// Pricing finds a dropped pattern again for less than the LP pays to carry it.
+    pub(super) fn spare_columns(&self) -> usize {
+        (2. * self.rows.len() as f64) as usize + 20
+    }
+
+    /// Drops rows that no longer bind, and all but the best nonbasic patterns.
+    pub fn trim(&mut self) {
+        let spare = self.spare_columns();
+        let idle = |column: usize| self.columns[column].is_some() && !self.lp.is_basic(column);
+        let price = |column| {
+            if self.lp.is_retired(column) { f64::INFINITY } else { self.lp.reduced_cost(column) }
+        };
+        let mut idlers: Vec<(f64, usize)> = (0..self.columns.len())
+            .filter(|&column| idle(column))
+            .map(|column| (price(column), column))
+            .collect();
+        if spare < idlers.len() {
+            idlers.select_nth_unstable_by(spare, |a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
+        }
+        let mut columns = vec![true; self.columns.len()];
+        for (rank, &(price, column)) in idlers.iter().enumerate() {
+            columns[column] = rank < spare && price.is_finite();
+        }
+        let needed = |(index, row): (usize, &Row)| {
+            !self.lp.is_slack(index)
+                || !matches!(row.subject, Subject::Cut(_))
+                    && (row.least > 0 || row.most < UNLIMITED)
+        };
+        let rows: Vec<bool> = self.rows.iter().enumerate().map(needed).collect();
+        for (column, _) in self.columns.iter().enumerate().filter(|(_, cutting)| cutting.is_none())
+        {
+            columns[column] = self.lp.is_basic(column)
+                || self.lp.rows_of(column).any(|row| self.rows[row].least > 0);
+        }
+        self.lp.retain(&rows, &columns);
+        let (mut row_marks, mut column_marks) = (rows.into_iter(), columns.into_iter());
+        self.rows.retain(|_| row_marks.next() == Some(true));
+        self.columns.retain(|_| column_marks.next() == Some(true));
+    }
+
+    pub fn bytes(&self) -> usize {
+        const BYTES_PER_PATTERN: usize = 48;
+        let problem = size_of_val(&self.rest.pieces[..]) + size_of_val(&self.rest.bars[..]);
+        self.lp.bytes()
+            + problem
+            + size_of_val(&self.rows[..])
+            + BYTES_PER_PATTERN * self.columns.len()
+    }
+}

@@ -1,0 +1,142 @@
+//! The default method: branch, cut and price, with dives and re-cut neighbourhoods to find plans.
+//!
+//! Floating point steers everything and proves nothing: each bound comes from `certificate`, in
+//! integers. Proofs range over plans with no surplus that the rules do not force, which always
+//! include a cheapest one.
+
+mod branching;
+mod certificate;
+mod coarse;
+mod cuts;
+mod dive;
+mod frontier;
+mod master;
+mod measure;
+mod neighbourhood;
+mod price_step;
+mod pricing;
+mod relax;
+mod tree;
+
+use frontier::Frontier;
+use master::Master;
+use neighbourhood::Neighbourhoods;
+use tree::Tree;
+
+use super::best::Best;
+use super::greedy;
+use crate::linear::memo::Memo;
+use crate::linear::problem::Problem;
+use crate::search::{Budget, Search, StopReason, Stopped};
+
+/// The dense inverse makes larger LPs too slow, so past this only neighbourhoods are searched.
+const MOST_LP_LENGTHS: usize = 1500;
+/// Fillings compared for each bar of the second greedy plan.
+const GREEDY_TRIES: u64 = 100;
+/// Most jobs are proven within this many steps, sooner than more threads could help.
+const SOLO_STEPS: u64 = 2_000_000;
+/// Neighbourhoods get their first turn after this many steps.
+const TREE_HEAD_START: u64 = 50_000_000;
+const THREAD_STACK_BYTES: usize = 16 << 20;
+
+/// What the threads of one search share.
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    problem: &'a Problem,
+    best: &'a Best<'a>,
+    memo: &'a Memo<'a>,
+    search: &'a Search,
+}
+
+/// Returns once `best` is proven, or rounding errors leave nothing more to try.
+pub fn solve<'a>(
+    problem: &'a Problem,
+    best: &'a Best<'a>,
+    memo: &'a Memo<'a>,
+    search: &'a Search,
+    budget: &Budget,
+) -> Result<(), Stopped> {
+    let context = Context { problem, best, memo, search };
+    let (frontier, step) = (&plant(context, budget)?, &price_step::find(problem));
+    let mut tree = Tree::new(context, frontier, step.as_ref(), 0);
+    while budget.steps_spent() < SOLO_STEPS && tree.plunge(SOLO_STEPS, budget)? {}
+    coarse::raise_bound(problem, best, budget)?;
+    if best.is_proven() {
+        return Ok(());
+    }
+    let team = &budget.slice(u64::MAX);
+    std::thread::scope(|scope| {
+        for number in 1..search.threads as u64 {
+            let helper = move || {
+                work(context, Tree::new(context, frontier, step.as_ref(), number), number, team)
+            };
+            // The search is complete with any number of threads, so one that cannot start is no error.
+            let _ = std::thread::Builder::new()
+                .stack_size(THREAD_STACK_BYTES)
+                .spawn_scoped(scope, helper);
+        }
+        work(context, tree, 0, team);
+    });
+    if best.is_proven() { Ok(()) } else { budget.spend(0) }
+}
+
+/// The tree alone, on this thread: for the small problems inside a neighbourhood search.
+fn solve_by_tree(context: Context, budget: &Budget) -> Result<(), Stopped> {
+    let (frontier, step) = (plant(context, budget)?, price_step::find(context.problem));
+    let mut tree = Tree::new(context, &frontier, step.as_ref(), 0);
+    while tree.plunge(u64::MAX, budget)? {}
+    Ok(())
+}
+
+/// A frontier with the root on it, whose first patterns come from greedy plans.
+fn plant(Context { problem, best, .. }: Context, budget: &Budget) -> Result<Frontier, Stopped> {
+    const STEPS_PER_GREEDY_PATTERN: u64 = 3000;
+    let fuller = greedy::cut(problem, GREEDY_TRIES);
+    let first = best.standing().solution.unwrap_or_default();
+    let mut cuttings: Vec<_> =
+        first.runs.iter().chain(&fuller.runs).map(|(cutting, _)| cutting.clone()).collect();
+    best.offer_if_valid(fuller);
+    budget.spend(
+        STEPS_PER_GREEDY_PATTERN * (cuttings.len() * problem.bars.len().min(8)) as u64 / 2,
+    )?;
+    if best.is_proven() || problem.pieces.len() > MOST_LP_LENGTHS {
+        return Ok(Frontier::default());
+    }
+    cuttings.sort_unstable();
+    cuttings.dedup();
+    let mut root = Master::new(problem);
+    root.add_cuttings(cuttings);
+    root.bound = best.bound();
+    Ok(Frontier::with_root(root))
+}
+
+/// One thread's turns at the tree and the neighbourhoods. Its end, by a panic too, ends the team.
+fn work(context: Context, mut tree: Tree, number: u64, team: &Budget) {
+    struct StopOnExit<'a>(&'a Budget);
+    impl Drop for StopOnExit<'_> {
+        fn drop(&mut self) {
+            self.0.stop(StopReason::Cancelled);
+        }
+    }
+    let (_stop, budget) = (StopOnExit(team), team.slice(u64::MAX));
+    let mut neighbourhoods = Neighbourhoods::new(context, number);
+    let mut turn = || {
+        let spent = budget.steps_spent();
+        let due = spent > TREE_HEAD_START && neighbourhoods.deserve_a_turn(spent);
+        if due && neighbourhoods.recut(&budget)?
+            || tree.plunge(spent.max(TREE_HEAD_START), &budget)?
+        {
+            return Ok(true);
+        }
+        // Another thread has the only open node, or there is no tree.
+        let recut = neighbourhoods.recut(&budget)?;
+        if !recut && tree.is_growing() {
+            std::thread::sleep(std::time::Duration::from_millis(1));
+        }
+        let treeless = context.problem.pieces.len() > MOST_LP_LENGTHS;
+        budget
+            .spend(0)
+            .map(|()| tree.is_growing() || recut && (treeless || !neighbourhoods.are_stale()))
+    };
+    while !context.best.is_proven() && turn() == Ok::<_, Stopped>(true) {}
+}

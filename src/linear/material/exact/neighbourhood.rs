@@ -1,0 +1,142 @@
+//! Improves the best plan by taking some of its bars apart and cutting their pieces optimally.
+//!
+//! Those pieces are a problem of their own, under no branching constraint, so what is proven about
+//! them goes into the cache. The number of bars grows while such problems are proven quickly.
+
+use rand::RngExt;
+
+use super::{Context, solve_by_tree};
+use crate::cache::Reach;
+use crate::linear::canonical::Canonical;
+use crate::linear::material::best::Best;
+use crate::linear::material::bounds;
+use crate::linear::problem::{Cutting, Problem, Solution};
+use crate::search::{Budget, Random, Stopped};
+
+const FEWEST_BARS: usize = 6;
+const MOST_BARS: usize = 120;
+/// Steps for one neighbourhood.
+const ALLOWANCE: u64 = 20_000_000;
+
+pub struct Neighbourhoods<'a> {
+    context: Context<'a>,
+    random: Random,
+    bars: usize,
+    steps: u64,
+    /// What `steps` was after the last improvement.
+    fruitful_steps: u64,
+}
+
+impl<'a> Neighbourhoods<'a> {
+    pub fn new(context: Context<'a>, number: u64) -> Self {
+        Self {
+            context,
+            random: context.search.random(2 * number + 1),
+            bars: 30,
+            steps: 0,
+            fruitful_steps: 0,
+        }
+    }
+
+    /// A twentieth of the work while they bring nothing, and up to half while they do.
+    pub fn deserve_a_turn(&self, all_steps: u64) -> bool {
+        self.steps < (all_steps / 20 + 2 * self.fruitful_steps).min(all_steps / 2)
+    }
+
+    pub fn are_stale(&self) -> bool {
+        self.steps > 2 * self.fruitful_steps + 20 * ALLOWANCE
+    }
+
+    /// Tries one neighbourhood. Says whether there was a plan to take one from.
+    pub fn recut(&mut self, budget: &Budget) -> Result<bool, Stopped> {
+        let Context { problem, best, .. } = self.context;
+        let Some(plan) = best.standing().solution else { return Ok(false) };
+        let slice = budget.slice(ALLOWANCE);
+        let chosen = self.choose(&plan);
+        let improved = self.solve_again(&plan, &chosen, &slice).is_some_and(|cheaper| {
+            // Another thread may have changed the plan meanwhile, most likely elsewhere.
+            let latest = best.standing().solution.and_then(|latest| without(&latest, &chosen));
+            let merged = latest.map(|kept| Solution { runs: [kept.runs, cheaper.runs].concat() });
+            best.offer_if_valid(merged)
+        });
+        let handling = 300 * plan.runs.len() as u64 + 20_000;
+        self.bars = match slice.steps_spent() {
+            _ if slice.is_stopped() => self.bars - self.bars / 8 - 1,
+            steps if steps < ALLOWANCE / 3 => self.bars + self.bars / 16 + 1,
+            _ => self.bars,
+        }
+        .clamp(FEWEST_BARS, MOST_BARS);
+        self.steps += slice.steps_spent() + handling;
+        if improved {
+            self.fruitful_steps = self.steps;
+        }
+        budget.spend(handling).map(|()| true)
+    }
+
+    /// Half the bars at random, and half with a chance that grows with the cost that they waste.
+    fn choose(&mut self, plan: &Solution) -> Solution {
+        let problem = self.context.problem;
+        let cost = |cutting: &Cutting| problem.bars[cutting.bar].cost as f64;
+        let prices =
+            plan.runs.iter().map(|(cutting, _)| cost(cutting) / cutting.fill(problem) as f64);
+        let best_price = prices.filter(|&price| price > 0.0).fold(f64::MAX, f64::min);
+        let mut total = 0.0;
+        let wastes = plan.runs.iter().map(|(cutting, _)| {
+            (cost(cutting) - best_price * cutting.fill(problem) as f64).max(0.0)
+        });
+        let running: Vec<f64> = wastes
+            .map(|waste| {
+                total += waste.powf(1.);
+                total
+            })
+            .collect();
+        let mut taken = vec![0; plan.runs.len()];
+        for draw in 0..self.bars {
+            let mark = total * self.random.random::<f64>();
+            let wasteful = running.partition_point(|&sum| sum <= mark);
+            let run = if draw % 2 == 0 && wasteful < taken.len() {
+                wasteful
+            } else {
+                self.random.random_range(0..taken.len())
+            };
+            taken[run] = plan.runs[run].1.min(taken[run] + 1);
+        }
+        let runs = plan.runs.iter().zip(taken).filter(|(_, taken)| *taken > 0);
+        Solution { runs: runs.map(|((cutting, _), taken)| (cutting.clone(), taken)).collect() }
+    }
+
+    /// A cheaper way to supply what the `chosen` bars of `plan` supply.
+    fn solve_again(&self, plan: &Solution, chosen: &Solution, budget: &Budget) -> Option<Solution> {
+        let Context { problem, memo, search, .. } = self.context;
+        let mut rest: Problem = problem.clone();
+        without(plan, chosen)?.runs.iter().for_each(|(cutting, repeat)| rest.cut(cutting, *repeat));
+        let canonical = Canonical::of(&rest);
+        let small = &canonical.problem;
+        let best = Best::new(small);
+        best.offer_if_valid(canonical.adopt(&chosen.runs));
+        best.raise_bound(bounds::by_length(small));
+        if let Some(known) = memo.recall(small, Reach::Process) {
+            best.learn(known);
+        }
+        if !best.is_proven() {
+            let _ = solve_by_tree(Context { problem: small, best: &best, memo, search }, budget);
+        }
+        let standing = best.standing();
+        let found = standing.solution.as_ref()?;
+        if standing.is_proven() {
+            memo.keep_optimum(small, &found.runs, Reach::Process);
+        }
+        Some(canonical.restore(found)).filter(|found| found.cost(problem) < chosen.cost(problem))
+    }
+}
+
+/// `plan` less the bars of `part`, if it has them all. Both are tidy.
+fn without(plan: &Solution, part: &Solution) -> Option<Solution> {
+    let mut rest = plan.clone();
+    let mut runs = rest.runs.iter_mut();
+    for (cutting, bars) in &part.runs {
+        let (_, repeat) = runs.find(|(other, _)| other == cutting)?;
+        *repeat = repeat.checked_sub(*bars)?;
+    }
+    Some(rest)
+}
