@@ -1,6 +1,6 @@
 //! What both phases do to the basis: exchange a variable, recompute values, start afresh.
 
-use super::inverse::{Inverse, dot};
+use super::inverse::{Byproduct, Inverse, dot};
 use super::{NONBASIC, SMALLEST_PIVOT, Simplex, TOLERANCE};
 use crate::search::{Budget, Stopped};
 
@@ -60,7 +60,13 @@ impl Simplex {
 
     /// Moves `entering` by `step` and swaps it with the variable at `position`. Returns the steps
     /// taken. Reduced costs and weights are the caller's to update.
-    pub(super) fn exchange(&mut self, pivot: &Pivot, step: f64, leaves_at_upper: bool) -> u64 {
+    pub(super) fn exchange(
+        &mut self,
+        pivot: &Pivot,
+        step: f64,
+        leaves_at_upper: bool,
+        byproduct: Byproduct,
+    ) -> u64 {
         let Pivot { entering, position, .. } = *pivot;
         self.advance(&pivot.column, step);
         self.basic_value[position] = self.nonbasic_value(entering) + step;
@@ -68,7 +74,7 @@ impl Simplex {
         self.basic[position] = entering as u32;
         (self.position[entering], self.direction[entering]) = (position as u32, 0.0);
         self.pivots += 1;
-        self.inverse.pivot(position, &pivot.column, &pivot.row)
+        self.inverse.pivot(position, &pivot.column, &pivot.row, byproduct)
     }
 
     /// A number from 1 to 2, in a sequence that is the same on every run.
@@ -177,7 +183,7 @@ impl Simplex {
             let position = vacant.swap_remove(index);
             basic[position] = (rows + column) as u32;
             self.inverse.copy_row(position, &mut pivot_row);
-            let steps = self.inverse.pivot(position, &solved, &pivot_row);
+            let steps = self.inverse.pivot(position, &solved, &pivot_row, Byproduct::Nothing);
             budget.spend(steps + 4 * rows as u64).inspect_err(|_| self.release_inverse())?;
         }
         dependent.into_iter().for_each(|variable| self.rest_at_bound(variable, false));

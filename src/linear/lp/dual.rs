@@ -1,6 +1,7 @@
 //! The dual simplex with steepest edges: repairs the values after bounds or rows have changed.
 
 use super::basis::Pivot;
+use super::inverse::Byproduct;
 use super::{PIVOTS_PER_VARIABLE, SMALLEST_PIVOT, Simplex, Status};
 use crate::search::{Budget, Stopped};
 
@@ -14,7 +15,8 @@ impl Simplex {
         self.edge_weight.fill(f64::NAN);
         self.shift_costs(perturbation);
         let mut weights = self.inverse.row_weights();
-        let (mut pivot, mut tableau_row, mut overlaps) = (Pivot::default(), Vec::new(), Vec::new());
+        let (mut pivot, mut tableau_row, mut overlaps) =
+            (Pivot::default(), Vec::new(), self.inverse.zeros());
         for _ in 0..PIVOTS_PER_VARIABLE * self.cost.len() {
             let Some((position, violation)) = self.most_violated(&weights) else {
                 return Ok(Status::Optimal);
@@ -37,8 +39,14 @@ impl Simplex {
                 .zip(&tableau_row)
                 .for_each(|(cost, in_row)| *cost -= step * in_row);
             self.reduced_cost[entering] = 0.0;
-            self.update_row_weights(&pivot, &mut weights, &mut overlaps);
-            let steps = 2 * self.exchange(&pivot, violation / size, violation > 0.0);
+            overlaps.fill(0.0);
+            let steps = self.exchange(
+                &pivot,
+                violation / size,
+                violation > 0.0,
+                Byproduct::RowOverlaps(&mut overlaps),
+            );
+            Self::update_row_weights(&pivot, &mut weights, &overlaps);
             budget.spend(
                 steps
                     + (3 * self.cost.len() + self.matrix.entry_count() + 6 * self.row_count())
@@ -86,9 +94,8 @@ impl Simplex {
     }
 
     /// Forrest and Goldfarb's update.
-    fn update_row_weights(&self, pivot: &Pivot, weights: &mut [f64], overlaps: &mut Vec<f64>) {
+    fn update_row_weights(pivot: &Pivot, weights: &mut [f64], overlaps: &[f64]) {
         const SMALLEST_WEIGHT: f64 = 1e-6;
-        self.inverse.solve(pivot.row.iter().copied().enumerate(), overlaps);
         let (scale, pivot_weight) = (1.0 / pivot.column[pivot.position], overlaps[pivot.position]);
         for ((weight, rate), overlap) in weights.iter_mut().zip(&pivot.column).zip(overlaps) {
             let ratio = rate * scale;

@@ -144,6 +144,11 @@ impl Simplex {
         self.value_tolerance
     }
 
+    /// How far a reduced cost may be on the wrong side. It grows with the largest dual.
+    pub fn cost_tolerance(&self) -> f64 {
+        self.cost_tolerance
+    }
+
     pub fn pivots(&self) -> u64 {
         self.pivots
     }

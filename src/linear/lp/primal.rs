@@ -1,7 +1,7 @@
 //! The primal simplex with steepest edges: keeps the values feasible and lowers the cost.
 
 use super::basis::Pivot;
-use super::inverse::dot;
+use super::inverse::{Byproduct, dot};
 use super::{PIVOTS_PER_VARIABLE, SMALLEST_PIVOT, Simplex, Status};
 use crate::search::{Budget, Stopped};
 
@@ -30,12 +30,17 @@ impl Simplex {
                 Some((position, length)) => {
                     (pivot.entering, pivot.position) = (entering, position);
                     self.inverse.copy_row(position, &mut pivot.row);
-                    steps += self.update_costs_and_edges(&pivot, &mut by_row, &mut products);
+                    let (leaving, at_upper) =
+                        (self.basic[position] as usize, direction * pivot.column[position] < 0.0);
+                    self.pair_rows(&pivot, &mut by_row);
                     steps += self.exchange(
                         &pivot,
                         direction * length,
-                        direction * pivot.column[position] < 0.0,
+                        at_upper,
+                        Byproduct::ColumnOverlaps(&mut by_row),
                     );
+                    self.matrix.multiply_pairs(&by_row, &mut products);
+                    self.update_costs_and_edges(&pivot, leaving, &products);
                 }
                 None if range.is_finite() => {
                     self.advance(&pivot.column, direction * range);
@@ -95,21 +100,22 @@ impl Simplex {
         close.max_by(|a, b| column[a.0].abs().total_cmp(&column[b.0].abs()))
     }
 
-    /// Goldfarb and Reid's update. Returns the steps taken.
-    fn update_costs_and_edges(
-        &mut self,
-        pivot: &Pivot,
-        by_row: &mut Vec<[f64; 2]>,
-        products: &mut Vec<[f64; 2]>,
-    ) -> u64 {
+    /// Pairs the pivot row with the overlaps that need no work: a slack row's column is a unit one.
+    fn pair_rows(&self, pivot: &Pivot, by_row: &mut Vec<[f64; 2]>) {
+        let overlap =
+            |position: u32| pivot.column.get(position as usize).copied().unwrap_or(f64::NAN);
         by_row.clear();
-        by_row.extend(pivot.row.iter().enumerate().map(
-            |(row, &in_row)| match self.is_slack(row) {
-                true => [in_row, pivot.column[self.position[row] as usize]],
-                false => [in_row, dot(self.inverse.column(row), &pivot.column)],
-            },
-        ));
-        self.matrix.multiply_pairs(by_row, products);
+        by_row.extend(
+            pivot
+                .row
+                .iter()
+                .zip(&self.position)
+                .map(|(&in_row, &position)| [in_row, overlap(position)]),
+        );
+    }
+
+    /// Goldfarb and Reid's update, from each variable's products with those pairs.
+    fn update_costs_and_edges(&mut self, pivot: &Pivot, leaving: usize, products: &[[f64; 2]]) {
         let scale = 1.0 / pivot.column[pivot.position];
         let (slope, weight) =
             (self.reduced_cost[pivot.entering], 1.0 + dot(&pivot.column, &pivot.column));
@@ -121,7 +127,6 @@ impl Simplex {
             // Written so that NaN, the unknown weight, stays NaN.
             *edge_weight = if updated < 1.0 { 1.0 } else { updated };
         }
-        self.edge_weight[self.basic[pivot.position] as usize] = (weight * scale * scale).max(1.0);
-        self.inverse.steps(self.row_count())
+        self.edge_weight[leaving] = (weight * scale * scale).max(1.0);
     }
 }

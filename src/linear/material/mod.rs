@@ -63,8 +63,9 @@ pub fn solve(
     };
     let bests: Vec<Best> = (0..sections.len()).map(watch).collect();
 
+    let mut recalled = Vec::new();
     for (index, best) in bests.iter().enumerate() {
-        solver.start(&canonicals[index].problem, best, Reach::Service);
+        recalled.push(solver.start(&canonicals[index].problem, best, Reach::Service));
         if best.standing().solution.is_none() {
             board.post_partial(index, partial::first_plan(&sections[index].problem));
         }
@@ -77,8 +78,8 @@ pub fn solve(
         }
         bests[index].is_proven() || !turn.is_stopped()
     });
-    for (canonical, best) in canonicals.iter().zip(&bests) {
-        solver.keep(&canonical.problem, best);
+    for index in (0..sections.len()).filter(|&index| !recalled[index]) {
+        solver.keep(&canonicals[index].problem, &bests[index]);
     }
 
     let short = (0..sections.len()).filter(|&index| bests[index].bound() == INFEASIBLE).collect();
@@ -113,14 +114,17 @@ pub(super) struct Solver<'a> {
 
 impl Solver<'_> {
     /// What is known without a search. It takes no budget, so that every solve has a plan.
-    pub fn start(&self, problem: &Problem, best: &Best, reach: Reach) {
+    /// Says whether the cache had the whole answer.
+    pub fn start(&self, problem: &Problem, best: &Best, reach: Reach) -> bool {
         if let Some(known) = self.memo.recall(problem, reach) {
             best.learn(known);
         }
-        if !best.is_proven() {
+        let recalled = best.is_proven();
+        if !recalled {
             best.raise_bound(bounds::by_length(problem));
             best.offer_if_valid(greedy::cut(problem, 0));
         }
+        recalled
     }
 
     /// Searches until `best` is proven, the method has nothing more to try, or `budget` ends.

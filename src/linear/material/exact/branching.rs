@@ -1,5 +1,5 @@
 //! Chooses a measure whose sum is fractional in the LP, to be rounded down on one side and up on
-//! the other.
+//! the other: first how many bars of each kind are used, then which pieces share a bar.
 
 use std::sync::Arc;
 
@@ -7,144 +7,182 @@ use rustc_hash::FxHashMap;
 
 use super::master::Master;
 use super::measure::Measure;
-use super::pricing::Pricer;
 use crate::linear::problem::{Cutting, UNLIMITED};
 use crate::search::{Budget, Stopped};
 
+/// Bar counts whose two sides are solved, without pricing, before one is chosen.
+const BAR_TRIALS: usize = 4;
 /// Pairs come from this many of the longest pieces of each pattern.
 const PAIRED_PIECES: usize = 8;
+/// What a closed node adds to the weight of its pair. Keeping two pieces apart rarely closes one,
+/// so when it does the pair matters more.
+const CLOSED_TOGETHER: f64 = 1.0;
+const CLOSED_APART: f64 = 4.0;
+/// The share of that weight that goes to each piece of the pair, for all of its other pairs.
+const PIECE_SHARE: f64 = 0.2;
 
+/// One side of a split.
 #[derive(Clone)]
-pub struct Split {
+pub struct Branch {
     pub measure: Arc<Measure>,
+    /// The measure's fractional sum in the parent.
     pub sum: f64,
+    pub up: bool,
 }
 
-impl Split {
-    pub fn apply(&self, master: &mut Master, up: bool) {
-        let (least, most) =
-            if up { (self.sum.ceil() as u64, UNLIMITED) } else { (0, self.sum as u64) };
+impl Branch {
+    /// The side that is likelier to hold a plan.
+    fn new(measure: Measure, sum: f64) -> Self {
+        let up = !measure.terms.is_empty() || sum.fract() > 0.5;
+        Self { measure: Arc::new(measure), sum, up }
+    }
+
+    /// `None` if the measure's sum is whole.
+    pub fn on(master: &Master, measure: Measure) -> Option<Self> {
+        let sum = master.support().map(|(cutting, value)| value * measure.of(cutting) as f64).sum();
+        (master.fraction(sum) > 0.0).then(|| Self::new(measure, sum))
+    }
+
+    pub fn opposite(&self) -> Self {
+        Self { up: !self.up, ..self.clone() }
+    }
+
+    pub fn apply(&self, master: &mut Master) {
+        let below = self.sum as u64;
+        let (least, most) = if self.up { (below + 1, UNLIMITED) } else { (0, below) };
         master.limit(Arc::clone(&self.measure), least, most);
     }
 }
 
-fn split(master: &Master, measure: Measure) -> Option<Split> {
-    let sum = master.support().map(|(cutting, value)| value * measure.of(cutting) as f64).sum();
-    (master.fraction(sum) > 0.0).then(|| Split { measure: Arc::new(measure), sum })
+/// What shares a bar with a piece.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Partner {
+    Piece(u32),
+    Bar(u32),
 }
 
-/// `None` if the LP's solution is whole.
-pub fn choose(
+/// Remembers which pairs have closed nodes. Where the LP's cost does not move, that is the only
+/// sign of where a job is tight.
+#[derive(Default)]
+pub struct Brancher {
+    pair_weights: FxHashMap<(u32, Partner), f64>,
+    piece_weights: FxHashMap<Partner, f64>,
+}
+
+impl Brancher {
+    /// `None` if the LP's solution is whole.
+    pub fn choose(
+        &self,
+        master: &Master,
+        cutoff: u128,
+        budget: &Budget,
+    ) -> Result<Option<Branch>, Stopped> {
+        budget.spend(master.bytes() as u64 / 4)?;
+        let by_bars = strongest(master, by_bars(master), cutoff, budget)?;
+        Ok(by_bars.or_else(|| self.by_pair(master)).or_else(|| by_pattern(master)))
+    }
+
+    pub fn note_closed(&mut self, branch: &Branch) {
+        let (piece, partner) = match (&branch.measure.terms[..], &branch.measure.bars[..]) {
+            ([only], []) => (only.piece, Partner::Piece(only.piece)),
+            ([only], [(bar, _)]) => (only.piece, Partner::Bar(*bar)),
+            ([longer, shorter], []) => (longer.piece, Partner::Piece(shorter.piece)),
+            _ => return,
+        };
+        let weight = if branch.up { CLOSED_TOGETHER } else { CLOSED_APART };
+        *self.pair_weights.entry((piece, partner)).or_default() += weight;
+        for member in [Partner::Piece(piece), partner] {
+            *self.piece_weights.entry(member).or_default() += PIECE_SHARE * weight;
+        }
+    }
+
+    /// The count of bars that have two given pieces, or a given piece on a given kind of bar.
+    fn by_pair(&self, master: &Master) -> Option<Branch> {
+        let mut sums: FxHashMap<(u32, Partner), f64> = FxHashMap::default();
+        for (cutting, value) in master.support() {
+            let counts = &cutting.counts[..cutting.counts.len().min(PAIRED_PIECES)];
+            let bar = (master.rest.bars.len() > 1).then_some(Partner::Bar(cutting.bar as u32));
+            for (index, &(piece, count)) in counts.iter().enumerate() {
+                let others = counts[index + usize::from(count == 1)..].iter();
+                for partner in others.map(|&(other, _)| Partner::Piece(other)).chain(bar) {
+                    *sums.entry((piece, partner)).or_default() += value;
+                }
+            }
+        }
+        let scored = sums.into_iter().map(|(pair, sum)| {
+            let members =
+                [Partner::Piece(pair.0), pair.1].map(|member| self.piece_weights.get(&member));
+            let weight: f64 =
+                members.into_iter().chain([self.pair_weights.get(&pair)]).flatten().sum();
+            // A limit on a pair that is cut many times restricts little.
+            ((1.0 + weight) * master.fraction(sum) / (1.0 + sum.floor()), pair, sum)
+        });
+        let fractional = scored.filter(|&(score, ..)| score > 0.0);
+        let (_, (piece, partner), sum) =
+            fractional.max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)))?;
+        let measure = match partner {
+            Partner::Bar(bar) => Measure::containing(Some(bar as usize), &[(piece, 1)]),
+            Partner::Piece(other) => {
+                Measure::containing(None, &Cutting::new(0, [(piece, 1), (other, 1)]).counts)
+            }
+        };
+        Some(Branch::new(measure, sum))
+    }
+}
+
+/// The most fractional counts of one kind of bar, or of all bars from some length up.
+fn by_bars(master: &Master) -> Vec<Branch> {
+    let used = master.bar_use();
+    let (mut counts, mut longer) = (Vec::new(), 0.0);
+    for (bar, &sum) in used.iter().enumerate().filter(|_| used.len() > 1) {
+        if master.fraction(sum) > 0.0 {
+            counts.push((bar..=bar, sum));
+            if master.fraction(longer) > 0.0 && master.fraction(longer + sum) > 0.0 {
+                counts.push((0..=bar, longer + sum));
+            }
+        }
+        longer += sum;
+    }
+    counts.sort_by(|a, b| master.fraction(b.1).total_cmp(&master.fraction(a.1)));
+    let chosen = counts.into_iter().take(BAR_TRIALS);
+    chosen.map(|(bars, sum)| Branch::new(Measure::of_bars(bars.map(|bar| (bar, 1))), sum)).collect()
+}
+
+/// The branch with the largest product of the rises in cost on its two sides.
+fn strongest(
     master: &Master,
+    mut branches: Vec<Branch>,
     cutoff: u128,
-    pricer: &mut Pricer,
     budget: &Budget,
-) -> Result<Option<Split>, Stopped> {
-    let mut splits = by_bars(master);
-    splits.truncate(1);
-    if splits.is_empty() || 0. > 0. {
-        splits.extend(by_pairs(master, 1));
+) -> Result<Option<Branch>, Stopped> {
+    /// A rise counts as at least this share of the gap, so that the other side still decides.
+    const LEAST_RISE: f64 = 1e-4;
+    if branches.len() < 2 {
+        return Ok(branches.pop());
     }
-    budget.spend(master.bytes() as u64 / 4)?;
-    if splits.len() <= 1 {
-        return Ok(splits.pop().or_else(|| by_pattern(master)));
-    }
-    let base = master.estimate();
-    let gap = (cutoff as f64 - 1. - base).max(0.) + 1e-5;
-    let mut chosen = (0., None);
-    for split in splits {
-        let mut score = 1.;
-        for up in [true, false] {
+    let gap = (cutoff as f64 - master.estimate()).max(1.0);
+    let mut strongest = (0.0, None);
+    for branch in branches {
+        let mut score = 1.0;
+        for side in [&branch, &branch.opposite()] {
             let mut child = master.clone();
             budget.spend(child.bytes() as u64 / 8)?;
-            split.apply(&mut child, up);
-            if 0. > 0. {
-                child.relax(
-                    super::relax::Aim { cutoff, precision: 1e-6, good_enough: base + 1e-7 },
-                    pricer,
-                    budget,
-                    |_| {},
-                )?;
-            } else {
-                child.lp.solve(budget)?;
-            }
-            score *= (child.estimate() - base).min(gap).max(gap * 1e-3).max(1e-9);
+            side.apply(&mut child);
+            child.lp.solve(budget)?;
+            score *= ((child.estimate() - master.estimate()) / gap).clamp(LEAST_RISE, 1.0);
         }
-        if score > chosen.0 {
-            chosen = (score, Some(split));
+        if score > strongest.0 {
+            strongest = (score, Some(branch));
         }
     }
-    Ok(chosen.1)
-}
-
-pub fn by_step(master: &Master, step: &Measure) -> Option<Split> {
-    split(master, step.clone())
-}
-
-/// Counts of one kind of bar, and of all bars from some length up.
-pub fn by_bars(master: &Master) -> Vec<Split> {
-    let used = master.bar_use();
-    let mut splits = Vec::new();
-    let mut longer = 0.0;
-    for (bar, &sum) in used.iter().enumerate().filter(|_| used.len() > 1) {
-        longer += sum;
-        if master.fraction(sum) > 0.0 {
-            splits.push(Split { measure: Arc::new(Measure::of_bars([(bar, 1)])), sum });
-            if 1. > 0. && master.fraction(longer) > 0.0 && master.fraction(longer - sum) > 0.0 {
-                splits.push(Split {
-                    measure: Arc::new(Measure::of_bars((0..=bar).map(|bar| (bar, 1)))),
-                    sum: longer,
-                });
-            }
-        }
-    }
-    splits.sort_by(|a, b| master.fraction(b.sum).total_cmp(&master.fraction(a.sum)));
-    splits
-}
-
-/// Counts of bars that have two given pieces, or a given piece on a given kind of bar.
-pub fn by_pairs(master: &Master, wanted: usize) -> Vec<Split> {
-    let pieces = &master.rest.pieces;
-    let first_bar = pieces.len();
-    let mut sums: FxHashMap<(u32, u32), f64> = FxHashMap::default();
-    for (cutting, value) in master.support() {
-        let counts = &cutting.counts[..cutting.counts.len().min(PAIRED_PIECES)];
-        for (index, &(piece, count)) in counts.iter().enumerate() {
-            let partners =
-                counts[index + usize::from(count == 1)..].iter().map(|&(partner, _)| partner);
-            let bar = (master.rest.bars.len() > 1).then_some((first_bar + cutting.bar) as u32);
-            partners
-                .chain(bar)
-                .for_each(|partner| *sums.entry((piece, partner)).or_default() += value);
-        }
-    }
-    let size = |index: u32| pieces.get(index as usize).map(|piece| piece.size as f64);
-    let score = |(piece, partner): (u32, u32), sum: f64| {
-        let length =
-            size(piece).unwrap_or(0.0) + size(partner).unwrap_or(size(piece).unwrap_or(0.0) * 0.5);
-        length.powf(1.) * master.fraction(sum).powf(1.) / (1.0 + sum.floor()).powf(1.)
-    };
-    let mut pairs: Vec<_> = sums
-        .into_iter()
-        .filter(|&(_, sum)| master.fraction(sum) > 0.0)
-        .map(|(pair, sum)| (score(pair, sum), pair, sum))
-        .collect();
-    pairs.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-    let splits = pairs.into_iter().take(wanted).map(|(_, (piece, partner), sum)| {
-        let measure = match (partner as usize).checked_sub(first_bar) {
-            Some(bar) => Measure::containing(Some(bar), &[(piece, 1)]),
-            None => Measure::containing(None, &Cutting::new(0, [(piece, 1), (partner, 1)]).counts),
-        };
-        Split { measure: Arc::new(measure), sum }
-    });
-    splits.collect()
+    Ok(strongest.1)
 }
 
 /// The last resort. A fractional pattern that no other fractional one contains always serves.
-pub fn by_pattern(master: &Master) -> Option<Split> {
+fn by_pattern(master: &Master) -> Option<Branch> {
     let fractional = master.support().filter(|&(_, value)| master.fraction(value) > 0.0);
-    let splits = fractional.filter_map(|(cutting, _)| {
-        split(master, Measure::containing(Some(cutting.bar), &cutting.counts))
-    });
-    splits.max_by(|a, b| master.fraction(a.sum).total_cmp(&master.fraction(b.sum)))
+    let measures =
+        fractional.map(|(cutting, _)| Measure::containing(Some(cutting.bar), &cutting.counts));
+    let branches = measures.filter_map(|measure| Branch::on(master, measure));
+    branches.max_by(|a, b| master.fraction(a.sum).total_cmp(&master.fraction(b.sum)))
 }

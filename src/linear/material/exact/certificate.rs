@@ -4,7 +4,8 @@
 //! that one pattern gains times the most bars that the plan can have. Rounding the duals to integers
 //! only changes which prices those are, so the bound holds however wrong the LP was.
 
-use super::master::{Master, Subject};
+use super::master::Master;
+use super::model::Subject;
 use super::pricing::{FORBIDDEN, LARGEST_VALUE, Prices, piece_limits};
 use crate::linear::problem::UNLIMITED;
 
@@ -86,10 +87,6 @@ impl<'a> Certificate<'a> {
 
     pub fn scaled(&self, cost: f64) -> i64 {
         (cost * 2f64.powi(self.shift)) as i64
-    }
-
-    pub fn unscaled(&self, gain: i64) -> f64 {
-        gain as f64 / 2f64.powi(self.shift)
     }
 }
 

@@ -5,8 +5,9 @@
 
 use std::sync::Arc;
 
-use super::master::{Master, Row, Subject};
+use super::master::Master;
 use super::measure::{Measure, Term};
+use super::model::{Row, Subject};
 use crate::linear::problem::UNLIMITED;
 use crate::search::{Budget, Stopped};
 
@@ -15,15 +16,26 @@ const LEAST_VIOLATION: f64 = 0.1;
 /// Larger sets make the pricing table too optimistic.
 const LARGEST_SET: usize = 7;
 const SETS_TRIED_PER_PIECE: u32 = 150;
+/// Each piece in a set counts against its violation by this much.
+const SIZE_PENALTY: f64 = 0.02;
+/// Rows slow the LP, so a master holds only this many cuts more than half its lengths.
+const CUTS_PER_ROUND: usize = 20;
 /// Cuts of one round that may share a piece.
 const USES_PER_PIECE: u32 = 3;
+
+#[derive(PartialEq)]
+struct Cut {
+    set: Vec<usize>,
+    divisor: u64,
+    violation: f64,
+}
 
 impl Master {
     /// Adds a round of violated cuts, and says whether there were any.
     pub fn add_cuts(&mut self, budget: &Budget) -> Result<bool, Stopped> {
         let cuts = self.rows.iter().filter(|row| matches!(row.subject, Subject::Cut(_))).count();
         let wanted =
-            ((0.5 * self.rest.pieces.len() as f64) as usize + 20).saturating_sub(cuts).min(20);
+            (self.rest.pieces.len() / 2 + CUTS_PER_ROUND).saturating_sub(cuts).min(CUTS_PER_ROUND);
         if wanted == 0 {
             return Ok(false);
         }
@@ -32,18 +44,15 @@ impl Master {
         let mut tried = 0;
         for first in 0..self.rest.pieces.len() {
             if let Some((odd_bars, set)) = parity.best_set_from(first) {
-                found.push(((1.0 - odd_bars) / 2.0, set, 2));
+                found.push(Cut { set, divisor: 2, violation: (1.0 - odd_bars) / 2.0 });
             }
             tried += u64::from(parity.tried);
         }
-        found.sort_by(|a, b| {
-            (b.0 - 0.02 * b.1.len() as f64)
-                .total_cmp(&(a.0 - 0.02 * a.1.len() as f64))
-                .then(a.1.cmp(&b.1))
-        });
-        found.dedup_by(|a, b| (&a.1, a.2) == (&b.1, b.2));
+        let merit = |cut: &Cut| cut.violation - SIZE_PENALTY * cut.set.len() as f64;
+        found.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
+        found.dedup();
         let (mut uses, before) = (vec![0; self.rest.pieces.len()], self.rows.len());
-        for (_, set, divisor) in found {
+        for Cut { set, divisor, .. } in found {
             if self.rows.len() < before + wanted
                 && set.iter().all(|&piece| uses[piece] < USES_PER_PIECE)
             {
@@ -67,8 +76,8 @@ impl Master {
     }
 }
 
-/// (violation, set, divisor) of cuts on groups of equal pieces.
-fn single_piece_cuts(master: &Master) -> Vec<(f64, Vec<usize>, u64)> {
+/// Cuts on groups of three or more equal pieces.
+fn single_piece_cuts(master: &Master) -> Vec<Cut> {
     let mut uses: Vec<Vec<(u64, f64)>> = vec![Vec::new(); master.rest.pieces.len()];
     for (cutting, value) in master.support() {
         cutting
@@ -80,10 +89,11 @@ fn single_piece_cuts(master: &Master) -> Vec<(f64, Vec<usize>, u64)> {
         uses.iter().map(move |&(divisor, _)| {
             let groups: f64 =
                 uses.iter().map(|(count, value)| (count / divisor) as f64 * value).sum();
-            (groups - (master.rest.pieces[piece].most / divisor) as f64, vec![piece], divisor)
+            let violation = groups - (master.rest.pieces[piece].most / divisor) as f64;
+            Cut { set: vec![piece], divisor, violation }
         })
     });
-    cuts.filter(|cut| cut.0 > LEAST_VIOLATION).collect()
+    cuts.filter(|cut| cut.violation > LEAST_VIOLATION).collect()
 }
 
 /// Grows sets of pieces. The most used pattern with an odd count of the set either gets another of

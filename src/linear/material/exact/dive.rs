@@ -16,6 +16,17 @@ use crate::cache::Reach;
 use crate::linear::problem::Cutting;
 use crate::search::{Budget, Random, Stopped};
 
+/// Dives may spend this much for each step of the tree's LPs, and one dive this much.
+const SHARE_OF_DIVES: f64 = 1.0;
+const SHARE_OF_ONE_DIVE: f64 = 0.4;
+/// A dive may also spend as much as all before it, up to this, so that small jobs get whole dives.
+const SMALL_DIVE_STEPS: u64 = 5_000_000;
+const DETOURS: usize = 2;
+/// Added at random to each pattern's LP value when choosing the next one.
+const NOISE: f64 = 0.2;
+/// As shares of the dearest bar: the gains that pricing leaves, and the rise that is no rise.
+const PRECISION: f64 = 1e-5;
+const NO_RISE: f64 = 1e-7;
 /// The copies kept to back up to, at each level of detour.
 const FORK_BYTES: usize = 24 << 20;
 
@@ -29,11 +40,11 @@ pub struct Diver<'a> {
 }
 
 impl<'a> Diver<'a> {
-    pub fn new(context: Context<'a>, number: u64) -> Self {
+    pub fn new(context: Context<'a>, thread: u64) -> Self {
         Self {
             context,
-            random: context.search.random(2 * number),
-            seasoned: number > 0,
+            random: context.search.random(2 * thread),
+            seasoned: thread > 0,
             steps: 0,
             barred: Vec::new(),
         }
@@ -47,14 +58,12 @@ impl<'a> Diver<'a> {
         pricer: &mut Pricer,
         budget: &Budget,
     ) -> Result<(), Stopped> {
-        if self.steps as f64 > 0.7 * tree_steps as f64 {
+        if self.steps as f64 > SHARE_OF_DIVES * tree_steps as f64 {
             return Ok(());
         }
-        let (allowance, detours) = if self.seasoned {
-            ((tree_steps as f64 * 0.4) as u64 + self.steps.min(5_000_000), 1)
-        } else {
-            (u64::MAX, 0)
-        };
+        let share =
+            (tree_steps as f64 * SHARE_OF_ONE_DIVE) as u64 + self.steps.min(SMALL_DIVE_STEPS);
+        let (allowance, detours) = if self.seasoned { (share, DETOURS) } else { (u64::MAX, 0) };
         let slice = budget.slice(allowance);
         self.barred.clear();
         // Running out of the slice only ends this dive.
@@ -71,11 +80,11 @@ impl<'a> Diver<'a> {
         budget: &Budget,
     ) -> Result<(), Stopped> {
         let mut forks = VecDeque::new();
-        let mut level = if master.taken.is_empty() { master.estimate() } else { f64::NEG_INFINITY };
+        let mut level = master.estimate();
         while self.is_worth_going_on(&mut master, &mut level, pricer, budget)? {
-            let open = || master.support().filter(|(cutting, _)| !self.barred.contains(cutting));
+            let open = master.support().filter(|(cutting, _)| !self.barred.contains(cutting));
             let mut choices: Vec<_> =
-                open().map(|(cutting, value)| (Arc::clone(cutting), value + WHOLE)).collect();
+                open.map(|(cutting, value)| (Arc::clone(cutting), value + WHOLE)).collect();
             let whole = choices.iter().filter(|(_, value)| *value >= 1.0);
             if master.take(whole.map(|(cutting, value)| (Arc::clone(cutting), *value as u64))) {
                 if self.is_settled_by_cache(&master) {
@@ -83,12 +92,10 @@ impl<'a> Diver<'a> {
                 }
                 continue;
             }
-            for (cutting, score) in choices.iter_mut() {
-                *score += 0. * master.rest.pieces[cutting.counts[0].0 as usize].size as f64
-                    / master.rest.bars[0].capacity as f64;
-                if self.seasoned {
-                    *score += 0.2 * self.random.random::<f64>();
-                }
+            if self.seasoned {
+                choices
+                    .iter_mut()
+                    .for_each(|(_, score)| *score += NOISE * self.random.random::<f64>());
             }
             choices.sort_by(|a, b| b.1.total_cmp(&a.1));
             let fork = (detours > 0).then(|| master.clone());
@@ -124,9 +131,8 @@ impl<'a> Diver<'a> {
             return Ok(false);
         }
         budget.spend(master.bytes() as u64 / 8)?;
-        let good_enough =
-            *level + 0. * (master.bound as f64 - *level).max(0.) + 1e-7 * master.cost_scale;
-        let aim = Aim { cutoff: best.cutoff(), precision: 1e-5, good_enough };
+        let good_enough = *level + NO_RISE * master.cost_scale;
+        let aim = Aim { cutoff: best.cutoff(), precision: PRECISION, good_enough };
         let open = master.relax(aim, pricer, budget, |_| {})? == Relaxed::Open;
         *level = level.max(master.estimate());
         master.trim();

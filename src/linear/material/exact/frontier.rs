@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::branching::Split;
+use super::branching::Branch;
 use super::master::Master;
 use crate::linear::memo::INFEASIBLE;
 
@@ -17,8 +17,8 @@ const MOST_BYTES: usize = 192 << 20;
 
 pub struct Node {
     parent: Arc<Master>,
-    /// The split and its side, still to be applied.
-    branch: Option<(Split, bool)>,
+    /// Still to be applied.
+    branch: Option<Branch>,
 }
 
 impl Node {
@@ -26,16 +26,16 @@ impl Node {
         Self { parent: Arc::new(master), branch: None }
     }
 
-    pub fn child(parent: &Arc<Master>, split: &Split, up: bool) -> Self {
-        Self { parent: Arc::clone(parent), branch: Some((split.clone(), up)) }
+    pub fn child(parent: &Arc<Master>, branch: Branch) -> Self {
+        Self { parent: Arc::clone(parent), branch: Some(branch) }
     }
 
-    pub fn into_master(self) -> Master {
+    pub fn open(self) -> (Master, Option<Branch>) {
         let mut master = Arc::unwrap_or_clone(self.parent);
-        if let Some((split, up)) = self.branch {
-            split.apply(&mut master, up);
+        if let Some(branch) = &self.branch {
+            branch.apply(&mut master);
         }
-        master
+        (master, self.branch)
     }
 }
 

@@ -6,6 +6,8 @@
 use std::sync::Arc;
 
 use super::measure::Measure;
+use super::model::{Column, Row, Subject};
+use super::pricing::piece_limits;
 use crate::linear::lp::Simplex;
 use crate::linear::problem::{Cutting, Problem, Solution, UNLIMITED};
 
@@ -15,23 +17,6 @@ const FIRST_ELASTIC_COST: f64 = 1.5;
 const LARGEST_COEFFICIENT: u64 = 1000;
 /// A value this close to a whole number is taken as whole.
 pub const WHOLE: f64 = 1e-6;
-
-#[derive(Clone)]
-pub enum Subject {
-    Piece(usize),
-    /// A branch or a stock limit.
-    Limit(Arc<Measure>),
-    /// Implied by whole repeats, so it can go when it does not bind.
-    Cut(Arc<Measure>),
-}
-
-#[derive(Clone)]
-pub struct Row {
-    pub subject: Subject,
-    pub least: u64,
-    pub most: u64,
-    pub scale: f64,
-}
 
 #[derive(Clone)]
 pub struct Master {
@@ -45,37 +30,11 @@ pub struct Master {
     pub depth: u32,
     pub(super) lp: Simplex,
     pub(super) rows: Vec<Row>,
-    /// `None` is elastic.
-    pub(super) columns: Vec<Option<Arc<Cutting>>>,
+    pub(super) columns: Vec<Column>,
     pub(super) forbidden: Vec<Arc<Measure>>,
     /// The cost that is 1 in the LP.
     pub(super) cost_scale: f64,
     pub(super) elastic_cost: f64,
-}
-
-impl Row {
-    pub fn measure(&self) -> Option<&Measure> {
-        match &self.subject {
-            Subject::Piece(_) => None,
-            Subject::Limit(measure) | Subject::Cut(measure) => Some(measure),
-        }
-    }
-
-    fn coefficient(&self, bar: usize, counts: &[u32]) -> u64 {
-        match &self.subject {
-            Subject::Piece(piece) => counts[*piece].into(),
-            Subject::Limit(measure) | Subject::Cut(measure) => {
-                measure.of_counts(bar, |piece| counts[piece as usize])
-            }
-        }
-    }
-
-    fn range(&self) -> std::ops::RangeInclusive<f64> {
-        let most = if self.most == UNLIMITED { f64::INFINITY } else { self.most as f64 };
-        let least =
-            if self.least == 0 && most.is_finite() { f64::NEG_INFINITY } else { self.least as f64 };
-        least * self.scale..=most * self.scale
-    }
 }
 
 impl Master {
@@ -95,8 +54,7 @@ impl Master {
         };
         // Where surplus pieces can be left off a pattern, covering the demand is enough.
         let covering = problem.allows_any_leftover();
-        for (index, (piece, limit)) in
-            problem.pieces.iter().zip(super::pricing::piece_limits(problem)).enumerate()
+        for (index, (piece, limit)) in problem.pieces.iter().zip(piece_limits(problem)).enumerate()
         {
             let most = if covering { UNLIMITED } else { piece.most };
             let scale = 1.0 / (limit / LARGEST_COEFFICIENT).max(1) as f64;
@@ -108,10 +66,29 @@ impl Master {
         master
     }
 
+    /// Holds the duals of a new master to falling with length, as some optimal ones do, so that
+    /// pricing wanders less. Exchanges are no patterns, and end when the LP is first solved.
+    pub fn allow_exchanges(&mut self) {
+        for (longer, pair) in self.rows.windows(2).enumerate() {
+            self.lp.add_column(0.0, [(longer, -pair[0].scale), (longer + 1, pair[1].scale)]);
+            self.columns.push(Column::Exchange);
+        }
+    }
+
+    /// Says whether any was left.
+    pub(super) fn end_exchanges(&mut self) -> bool {
+        let is_live = |&column: &usize| {
+            matches!(self.columns[column], Column::Exchange) && !self.lp.is_retired(column)
+        };
+        let live: Vec<usize> = (0..self.columns.len()).filter(is_live).collect();
+        live.iter().for_each(|&column| self.lp.retire(column));
+        !live.is_empty()
+    }
+
     fn add_elastic(&mut self, row: usize) {
         if self.rows[row].least > 0 {
             self.lp.add_column(self.elastic_cost, [(row, 1.0)]);
-            self.columns.push(None);
+            self.columns.push(Column::Elastic);
         }
     }
 
@@ -137,7 +114,7 @@ impl Master {
             });
             self.lp.add_column(self.rest.bars[cutting.bar].cost as f64 / self.cost_scale, entries);
             cutting.iter().for_each(|(piece, _)| counts[piece] = 0);
-            self.columns.push(Some(Arc::new(cutting)));
+            self.columns.push(Column::Pattern(Arc::new(cutting)));
         }
     }
 
@@ -166,8 +143,7 @@ impl Master {
     }
 
     pub(super) fn add_row(&mut self, row: Row) {
-        let coefficient =
-            |column: &Option<Arc<Cutting>>| Some(row.measure()?.of(column.as_ref()?) as f64);
+        let coefficient = |column: &Column| Some(row.measure()?.of(column.cutting()?) as f64);
         let coefficients: Vec<f64> =
             self.columns.iter().map(|column| coefficient(column).unwrap_or(0.0)).collect();
         let index = self.lp.add_row(row.range(), &coefficients);
@@ -177,7 +153,7 @@ impl Master {
 
     fn retire(&mut self, unwanted: impl Fn(&Problem, &Cutting) -> bool) {
         for (column, cutting) in self.columns.iter().enumerate() {
-            if cutting.as_ref().is_some_and(|cutting| unwanted(&self.rest, cutting)) {
+            if cutting.cutting().is_some_and(|cutting| unwanted(&self.rest, cutting)) {
                 self.lp.retire(column);
             }
         }
@@ -221,7 +197,7 @@ impl Master {
     /// The patterns that the LP uses, and how often.
     pub fn support(&self) -> impl Iterator<Item = (&Arc<Cutting>, f64)> {
         let used = self.lp.basic_columns().filter(|&(_, value)| value > WHOLE);
-        used.filter_map(|(column, value)| Some((self.columns[column].as_ref()?, value)))
+        used.filter_map(|(column, value)| Some((self.columns[column].cutting()?, value)))
     }
 
     /// How far `value`, a sum over the support, is from whole; 0 if rounding errors could explain it.
@@ -243,46 +219,6 @@ impl Master {
     pub fn solution(&self, more: impl IntoIterator<Item = (Cutting, u64)>) -> Solution {
         let taken = self.taken.iter().map(|(cutting, repeat)| (Cutting::clone(cutting), *repeat));
         Solution { runs: taken.chain(more).collect() }
-    }
-
-    /// Pricing finds a dropped pattern again for less than the LP pays to carry it.
-    pub(super) fn spare_columns(&self) -> usize {
-        (2. * self.rows.len() as f64) as usize + 20
-    }
-
-    /// Drops rows that no longer bind, and all but the best nonbasic patterns.
-    pub fn trim(&mut self) {
-        let spare = self.spare_columns();
-        let idle = |column: usize| self.columns[column].is_some() && !self.lp.is_basic(column);
-        let price = |column| {
-            if self.lp.is_retired(column) { f64::INFINITY } else { self.lp.reduced_cost(column) }
-        };
-        let mut idlers: Vec<(f64, usize)> = (0..self.columns.len())
-            .filter(|&column| idle(column))
-            .map(|column| (price(column), column))
-            .collect();
-        if spare < idlers.len() {
-            idlers.select_nth_unstable_by(spare, |a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
-        }
-        let mut columns = vec![true; self.columns.len()];
-        for (rank, &(price, column)) in idlers.iter().enumerate() {
-            columns[column] = rank < spare && price.is_finite();
-        }
-        let needed = |(index, row): (usize, &Row)| {
-            !self.lp.is_slack(index)
-                || !matches!(row.subject, Subject::Cut(_))
-                    && (row.least > 0 || row.most < UNLIMITED)
-        };
-        let rows: Vec<bool> = self.rows.iter().enumerate().map(needed).collect();
-        for (column, _) in self.columns.iter().enumerate().filter(|(_, cutting)| cutting.is_none())
-        {
-            columns[column] = self.lp.is_basic(column)
-                || self.lp.rows_of(column).any(|row| self.rows[row].least > 0);
-        }
-        self.lp.retain(&rows, &columns);
-        let (mut row_marks, mut column_marks) = (rows.into_iter(), columns.into_iter());
-        self.rows.retain(|_| row_marks.next() == Some(true));
-        self.columns.retain(|_| column_marks.next() == Some(true));
     }
 
     pub fn bytes(&self) -> usize {

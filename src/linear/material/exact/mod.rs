@@ -12,11 +12,13 @@ mod dive;
 mod frontier;
 mod master;
 mod measure;
+mod model;
 mod neighbourhood;
 mod price_step;
 mod pricing;
 mod relax;
 mod tree;
+mod trim;
 
 use frontier::Frontier;
 use master::Master;
@@ -31,6 +33,8 @@ use crate::search::{Budget, Search, StopReason, Stopped};
 
 /// The dense inverse makes larger LPs too slow, so past this only neighbourhoods are searched.
 const MOST_LP_LENGTHS: usize = 1500;
+/// From this many lengths, exchanges save more pivots at the root than they cost.
+const EXCHANGE_LENGTHS: usize = 100;
 /// Fillings compared for each bar of the second greedy plan.
 const GREEDY_TRIES: u64 = 100;
 /// Most jobs are proven within this many steps, sooner than more threads could help.
@@ -66,9 +70,9 @@ pub fn solve<'a>(
     }
     let team = &budget.slice(u64::MAX);
     std::thread::scope(|scope| {
-        for number in 1..search.threads as u64 {
+        for thread in 1..search.threads as u64 {
             let helper = move || {
-                work(context, Tree::new(context, frontier, step.as_ref(), number), number, team)
+                work(context, Tree::new(context, frontier, step.as_ref(), thread), thread, team)
             };
             // The search is complete with any number of threads, so one that cannot start is no error.
             let _ = std::thread::Builder::new()
@@ -90,28 +94,29 @@ fn solve_by_tree(context: Context, budget: &Budget) -> Result<(), Stopped> {
 
 /// A frontier with the root on it, whose first patterns come from greedy plans.
 fn plant(Context { problem, best, .. }: Context, budget: &Budget) -> Result<Frontier, Stopped> {
-    const STEPS_PER_GREEDY_PATTERN: u64 = 3000;
+    const STEPS_PER_GREEDY_PATTERN: u64 = 1500;
     let fuller = greedy::cut(problem, GREEDY_TRIES);
     let first = best.standing().solution.unwrap_or_default();
     let mut cuttings: Vec<_> =
         first.runs.iter().chain(&fuller.runs).map(|(cutting, _)| cutting.clone()).collect();
     best.offer_if_valid(fuller);
-    budget.spend(
-        STEPS_PER_GREEDY_PATTERN * (cuttings.len() * problem.bars.len().min(8)) as u64 / 2,
-    )?;
+    budget.spend(STEPS_PER_GREEDY_PATTERN * (cuttings.len() * problem.bars.len().min(8)) as u64)?;
     if best.is_proven() || problem.pieces.len() > MOST_LP_LENGTHS {
         return Ok(Frontier::default());
     }
     cuttings.sort_unstable();
     cuttings.dedup();
     let mut root = Master::new(problem);
+    if problem.allows_any_leftover() && problem.pieces.len() >= EXCHANGE_LENGTHS {
+        root.allow_exchanges();
+    }
     root.add_cuttings(cuttings);
     root.bound = best.bound();
     Ok(Frontier::with_root(root))
 }
 
 /// One thread's turns at the tree and the neighbourhoods. Its end, by a panic too, ends the team.
-fn work(context: Context, mut tree: Tree, number: u64, team: &Budget) {
+fn work(context: Context, mut tree: Tree, thread: u64, team: &Budget) {
     struct StopOnExit<'a>(&'a Budget);
     impl Drop for StopOnExit<'_> {
         fn drop(&mut self) {
@@ -119,7 +124,7 @@ fn work(context: Context, mut tree: Tree, number: u64, team: &Budget) {
         }
     }
     let (_stop, budget) = (StopOnExit(team), team.slice(u64::MAX));
-    let mut neighbourhoods = Neighbourhoods::new(context, number);
+    let mut neighbourhoods = Neighbourhoods::new(context, thread);
     let mut turn = || {
         let spent = budget.steps_spent();
         let due = spent > TREE_HEAD_START && neighbourhoods.deserve_a_turn(spent);

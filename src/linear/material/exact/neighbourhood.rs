@@ -14,9 +14,12 @@ use crate::linear::problem::{Cutting, Problem, Solution};
 use crate::search::{Budget, Random, Stopped};
 
 const FEWEST_BARS: usize = 6;
+const FIRST_BARS: usize = 30;
 const MOST_BARS: usize = 120;
 /// Steps for one neighbourhood.
 const ALLOWANCE: u64 = 20_000_000;
+/// Steps for copying and checking each pattern of the plan.
+const STEPS_PER_PATTERN: u64 = 300;
 
 pub struct Neighbourhoods<'a> {
     context: Context<'a>,
@@ -28,11 +31,11 @@ pub struct Neighbourhoods<'a> {
 }
 
 impl<'a> Neighbourhoods<'a> {
-    pub fn new(context: Context<'a>, number: u64) -> Self {
+    pub fn new(context: Context<'a>, thread: u64) -> Self {
         Self {
             context,
-            random: context.search.random(2 * number + 1),
-            bars: 30,
+            random: context.search.random(2 * thread + 1),
+            bars: FIRST_BARS,
             steps: 0,
             fruitful_steps: 0,
         }
@@ -59,7 +62,7 @@ impl<'a> Neighbourhoods<'a> {
             let merged = latest.map(|kept| Solution { runs: [kept.runs, cheaper.runs].concat() });
             best.offer_if_valid(merged)
         });
-        let handling = 300 * plan.runs.len() as u64 + 20_000;
+        let handling = STEPS_PER_PATTERN * (plan.runs.len() + self.bars) as u64;
         self.bars = match slice.steps_spent() {
             _ if slice.is_stopped() => self.bars - self.bars / 8 - 1,
             steps if steps < ALLOWANCE / 3 => self.bars + self.bars / 16 + 1,
@@ -80,16 +83,13 @@ impl<'a> Neighbourhoods<'a> {
         let prices =
             plan.runs.iter().map(|(cutting, _)| cost(cutting) / cutting.fill(problem) as f64);
         let best_price = prices.filter(|&price| price > 0.0).fold(f64::MAX, f64::min);
-        let mut total = 0.0;
         let wastes = plan.runs.iter().map(|(cutting, _)| {
             (cost(cutting) - best_price * cutting.fill(problem) as f64).max(0.0)
         });
         let running: Vec<f64> = wastes
-            .map(|waste| {
-                total += waste.powf(1.);
-                total
-            })
+            .scan(0.0, |sum, waste| Some(*sum + waste).inspect(|next| *sum = *next))
             .collect();
+        let total = running.last().copied().unwrap_or(0.0);
         let mut taken = vec![0; plan.runs.len()];
         for draw in 0..self.bars {
             let mark = total * self.random.random::<f64>();

@@ -5,12 +5,17 @@ use std::sync::Arc;
 use super::certificate::Certificate;
 use super::master::{Master, WHOLE};
 use super::measure::Measure;
+use super::model::Row;
 use super::pricing::{Ask, Pricer};
 use crate::linear::lp::Status;
+use crate::linear::problem::Cutting;
 use crate::search::{Budget, Stopped};
 
-/// A pattern must gain this share of the dearest bar, or the LP would not take it.
-const USEFUL_GAIN: f64 = 4e-9;
+/// A pattern must gain this many of the LP's tolerances, or the LP would not take it.
+const USEFUL_GAIN: i64 = 4;
+/// Duals are usually this many times more accurate than that tolerance.
+const DUAL_ACCURACY: i64 = 10_000;
+const STEPS_PER_PATTERN: u64 = 200;
 const ELASTIC_GROWTH: f64 = 8.0;
 /// Past this, the LP could no longer tell the bars' costs apart.
 const DEAREST_ELASTIC: f64 = 1e7;
@@ -36,6 +41,7 @@ pub struct Aim {
 }
 
 impl Master {
+    /// `on_bound` hears of each rise in the master's bound.
     pub fn relax(
         &mut self,
         aim: Aim,
@@ -43,71 +49,67 @@ impl Master {
         budget: &Budget,
         mut on_bound: impl FnMut(u128),
     ) -> Result<Relaxed, Stopped> {
-        loop {
-            if self.bound >= aim.cutoff {
-                return Ok(Relaxed::Hopeless);
-            }
-            let status = self.lp.solve(budget)?;
-            if status == Status::Optimal && self.limit_overused_stock() {
+        while self.bound < aim.cutoff {
+            let solved = self.lp.solve(budget)? == Status::Optimal;
+            if solved && self.limit_overused_stock() {
                 continue;
             }
-            let estimate = self.estimate();
-            if status == Status::Optimal && estimate <= aim.good_enough && !self.is_stretched() {
+            if solved && self.estimate() <= aim.good_enough && !self.is_stretched() {
                 return Ok(Relaxed::Open);
             }
-            let duals: Vec<f64> = self
-                .rows
-                .iter()
-                .enumerate()
-                .map(|(index, row)| self.lp.dual(index) * row.scale * self.cost_scale)
-                .collect();
-            let certificate = Certificate::new(self, &duals, aim.cutoff);
-            let unit = self.cost_scale
-                * duals
-                    .iter()
-                    .fold(1.0f64, |most, dual| most.max(dual.abs() * 1e-3 / self.cost_scale));
-            let useful = certificate.scaled(USEFUL_GAIN * unit);
-            let target = certificate.bound(certificate.scaled(1e-13 * unit)).min(aim.cutoff);
-            let mut threshold = certificate.scaled(aim.precision * self.cost_scale);
-            if target > self.bound {
-                threshold = threshold.min(certificate.tolerable_gain(target));
-            }
-            let wanted = (self.rows.len() as f64 * 0.3) as usize + 5;
-            let offer = pricer.offer(
-                &self.rest,
-                &certificate.prices,
-                Ask { threshold, useful, wanted },
-                budget,
-            )?;
-            let bound = certificate.bound(offer.most_gain);
+            let (cuttings, bound) = self.price(aim, pricer, budget)?;
             if bound > self.bound {
                 self.bound = bound;
                 on_bound(bound);
             }
             if self.bound >= aim.cutoff {
-                return Ok(Relaxed::Hopeless);
-            }
-            if status != Status::Optimal {
+                break;
+            } else if !solved {
                 return Ok(Relaxed::Lost);
-            }
-            if !offer.cuttings.is_empty() {
-                if self.columns.len() > 2 * self.rows.len() + self.spare_columns() * 3 / 2 {
+            } else if !cuttings.is_empty() {
+                if self.is_crowded() {
                     self.trim();
                 }
-                budget.spend(offer.cuttings.len() as u64 * 200)?;
-                self.add_cuttings(offer.cuttings.into_iter().map(|(_, cutting)| cutting));
+                self.add_cuttings(cuttings);
+            } else if self.end_exchanges() {
+                continue;
             } else if !self.is_stretched() {
                 return Ok(Relaxed::Open);
             } else if !self.stiffen() {
                 return Ok(Relaxed::Lost);
             }
         }
+        Ok(Relaxed::Hopeless)
+    }
+
+    /// Patterns that would lower the LP's cost, and the bound that its duals prove.
+    fn price(
+        &self,
+        aim: Aim,
+        pricer: &mut Pricer,
+        budget: &Budget,
+    ) -> Result<(Vec<Cutting>, u128), Stopped> {
+        let dual = |(index, row): (usize, &Row)| self.lp.dual(index) * row.scale * self.cost_scale;
+        let duals: Vec<f64> = self.rows.iter().enumerate().map(dual).collect();
+        let certificate = Certificate::new(self, &duals, aim.cutoff);
+        let noise = certificate.scaled(self.lp.cost_tolerance() * self.cost_scale);
+        // Prove no more than the bound needs: it is rounded up to a whole cost anyway.
+        let target = certificate.bound(noise / DUAL_ACCURACY).min(aim.cutoff);
+        let mut threshold = certificate.scaled(aim.precision * self.cost_scale);
+        if target > self.bound {
+            threshold = threshold.min(certificate.tolerable_gain(target));
+        }
+        let ask = Ask { threshold, useful: USEFUL_GAIN * noise, wanted: self.rows.len() / 5 + 5 };
+        let offer = pricer.offer(&self.rest, &certificate.prices, ask, budget)?;
+        budget.spend(STEPS_PER_PATTERN * offer.cuttings.len() as u64)?;
+        let cuttings = offer.cuttings.into_iter().map(|(_, cutting)| cutting).collect();
+        Ok((cuttings, certificate.bound(offer.most_gain)))
     }
 
     /// Whether the LP leans on an elastic column.
     fn is_stretched(&self) -> bool {
         self.lp.basic_columns().any(|(column, value)| {
-            self.columns[column].is_none() && value > WHOLE + self.lp.value_tolerance()
+            self.columns[column].is_elastic() && value > WHOLE + self.lp.value_tolerance()
         })
     }
 
@@ -116,8 +118,7 @@ impl Master {
             return false;
         }
         self.elastic_cost *= ELASTIC_GROWTH;
-        for (column, _) in self.columns.iter().enumerate().filter(|(_, cutting)| cutting.is_none())
-        {
+        for (column, _) in self.columns.iter().enumerate().filter(|(_, kind)| kind.is_elastic()) {
             self.lp.set_cost(column, self.elastic_cost);
         }
         true

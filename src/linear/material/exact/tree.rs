@@ -1,7 +1,7 @@
 //! One thread's work on the tree: take the most promising node, and follow one branch down from it.
 
 use super::Context;
-use super::branching::{self, Split};
+use super::branching::{Branch, Brancher};
 use super::dive::Diver;
 use super::frontier::{Claim, Frontier, Node};
 use super::master::Master;
@@ -13,14 +13,20 @@ use crate::search::{Budget, Stopped};
 
 /// Gains below this share of the dearest bar do not change what to branch on.
 const PRECISION: f64 = 1e-6;
+/// Rounds of cuts. Those at the root serve the whole tree; below it, branching is cheaper.
+const ROOT_CUT_ROUNDS: usize = 10;
+const NODE_CUT_ROUNDS: usize = 1;
+/// Only the most promising nodes raise the bound, so a plunge ends this far across the gap.
+const STRAYING_SHARE: f64 = 0.3;
 
 pub struct Tree<'a> {
     context: Context<'a>,
     frontier: &'a Frontier,
-    step: Option<&'a Measure>,
+    price_step: Option<&'a Measure>,
     pricer: Pricer,
+    brancher: Brancher,
     diver: Diver<'a>,
-    /// Spent on nodes, dives apart.
+    /// Spent on the nodes' LPs.
     steps: u64,
 }
 
@@ -29,24 +35,19 @@ enum Fate {
     Closed,
     /// Neither closed nor split, for rounding errors. Its bound stands for good.
     Lost,
-    Split(Split),
+    Split(Branch),
 }
 
 impl<'a> Tree<'a> {
     pub fn new(
         context: Context<'a>,
         frontier: &'a Frontier,
-        step: Option<&'a Measure>,
-        number: u64,
+        price_step: Option<&'a Measure>,
+        thread: u64,
     ) -> Self {
-        Self {
-            context,
-            frontier,
-            step,
-            pricer: Pricer::default(),
-            diver: Diver::new(context, number),
-            steps: 0,
-        }
+        let (pricer, brancher, diver) =
+            (Pricer::default(), Brancher::default(), Diver::new(context, thread));
+        Self { context, frontier, price_step, pricer, brancher, diver, steps: 0 }
     }
 
     /// Whether any node is open or being worked on.
@@ -57,45 +58,39 @@ impl<'a> Tree<'a> {
     /// Says whether there was a node to work on. One whose LP takes over `patience` steps goes back
     /// on the frontier as far as it got.
     pub fn plunge(&mut self, patience: u64, budget: &Budget) -> Result<bool, Stopped> {
-        let best = self.context.best;
-        let Some((mut claim, node)) =
-            self.frontier.claim(best.cutoff()).filter(|_| !best.is_proven())
-        else {
-            best.raise_bound(self.frontier.bound());
-            return Ok(false);
-        };
-        let mut master = node.into_master();
-        loop {
-            let split = match self.process(&mut master, &mut claim, patience, budget) {
-                Ok(Fate::Split(split)) => split,
-                Ok(Fate::Closed) => break,
-                Ok(Fate::Lost) => {
-                    self.frontier.abandon(master.bound);
-                    break;
-                }
-                Err(Stopped) => {
-                    self.frontier.push(Node::resuming(master));
-                    break;
-                }
-            };
-            // Bounds are raised by the most promising nodes, so a plunge that strays from them ends.
-            let (bound, cutoff) = (best.bound(), best.cutoff());
-            let strayed = master.bound.saturating_sub(bound) as f64
-                > 0.3 * cutoff.saturating_sub(bound) as f64;
-            let up = !split.measure.terms.is_empty()
-                || split.sum.fract() > 0.5
-                || Some(&*split.measure) == self.step;
-            let parent = self.frontier.shelve(&master);
-            self.frontier.push(Node::child(&parent, &split, !up));
-            if strayed {
-                self.frontier.push(Node::child(&parent, &split, up));
-                break;
-            }
-            split.apply(&mut master, up);
+        let (best, frontier) = (self.context.best, self.frontier);
+        let claimed = if best.is_proven() { None } else { frontier.claim(best.cutoff()) };
+        let worked = claimed.is_some();
+        if let Some((mut claim, node)) = claimed {
+            self.descend(node, &mut claim, patience, budget);
+            frontier.settle(claim);
         }
-        self.frontier.settle(claim);
-        best.raise_bound(self.frontier.bound());
-        budget.spend(0).map(|()| true)
+        best.raise_bound(frontier.bound());
+        budget.spend(0).map(|()| worked)
+    }
+
+    /// Leaves everything under `node` closed, abandoned or on the frontier.
+    fn descend(&mut self, node: Node, claim: &mut Claim, patience: u64, budget: &Budget) {
+        let (best, frontier) = (self.context.best, self.frontier);
+        let (mut master, mut last) = node.open();
+        loop {
+            let branch = match self.process(&mut master, claim, patience, budget) {
+                Ok(Fate::Split(branch)) => branch,
+                Ok(Fate::Closed) => {
+                    return last.iter().for_each(|last| self.brancher.note_closed(last));
+                }
+                Ok(Fate::Lost) => return frontier.abandon(master.bound),
+                Err(Stopped) => return frontier.push(Node::resuming(master)),
+            };
+            let parent = frontier.shelve(&master);
+            frontier.push(Node::child(&parent, branch.opposite()));
+            let above_bound = |cost: u128| cost.saturating_sub(best.bound()) as f64;
+            if above_bound(master.bound) > STRAYING_SHARE * above_bound(best.cutoff()) {
+                return frontier.push(Node::child(&parent, branch));
+            }
+            branch.apply(&mut master);
+            last = Some(branch);
+        }
     }
 
     fn process(
@@ -106,34 +101,30 @@ impl<'a> Tree<'a> {
         budget: &Budget,
     ) -> Result<Fate, Stopped> {
         let best = self.context.best;
-        let mut cut_rounds = if master.depth == 0 { 10. } else { 1. } as usize;
-        let mut progress = f64::NEG_INFINITY;
-        loop {
+        for cut_rounds in
+            (0..=if master.depth == 0 { ROOT_CUT_ROUNDS } else { NODE_CUT_ROUNDS }).rev()
+        {
             match self.relax(master, claim, &budget.slice(patience))? {
                 Relaxed::Hopeless => return Ok(Fate::Closed),
                 Relaxed::Lost => return Ok(Fate::Lost),
                 Relaxed::Open => master.trim(),
             }
-            if let Some(split) = self.step.and_then(|step| branching::by_step(master, step)) {
-                return Ok(Fate::Split(split));
+            // The side below is nearly always infeasible, which makes this split a cut.
+            if let Some(branch) = self.price_step.and_then(|step| Branch::on(master, step.clone()))
+            {
+                return Ok(Fate::Split(Branch { up: true, ..branch }));
             }
             self.diver.dive_if_due(master, self.steps, &mut self.pricer, budget)?;
             if master.bound >= best.cutoff() {
                 return Ok(Fate::Closed);
             }
-            let gap = best.cutoff() as f64 - 1.0 - master.estimate();
-            let stalled = master.estimate() - progress < -1. * gap;
-            progress = master.estimate();
-            if cut_rounds == 0 || stalled || !master.add_cuts(budget)? {
+            if cut_rounds == 0 || !master.add_cuts(budget)? {
                 break;
             }
-            cut_rounds -= 1;
         }
         master.depth += 1;
-        let before = budget.steps_spent();
-        let split = branching::choose(master, best.cutoff(), &mut self.pricer, budget)?;
-        self.steps += budget.steps_spent() - before;
-        Ok(split.map_or_else(|| self.harvest(master), Fate::Split))
+        let branch = self.brancher.choose(master, best.cutoff(), budget)?;
+        Ok(branch.map_or_else(|| self.harvest(master), Fate::Split))
     }
 
     fn relax(

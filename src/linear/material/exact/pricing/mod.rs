@@ -1,14 +1,14 @@
 //! Finds patterns that are worth more than their bar, and proves how much more any can be.
 
+mod round;
 mod table;
 #[cfg(test)]
 mod tests;
 mod walk;
 
-use std::cmp::Reverse;
-
+use round::Round;
 use table::{Frame, Table};
-use walk::{Link, Stub, Walk};
+use walk::{Link, Walk};
 
 use super::measure::Measure;
 use crate::linear::problem::{Cutting, Problem, UNLIMITED};
@@ -19,13 +19,17 @@ pub const LARGEST_VALUE: i64 = 1 << 57;
 /// The price of a measure that no pattern may have.
 pub const FORBIDDEN: i64 = -4 * LARGEST_VALUE;
 
-/// The first grid has up to this many cells; it is refined while the walk costs more than the table.
+/// The first grid has up to this many cells. Its cells are halved once walks have cost more than
+/// `WALK_SHARE` tables a round, by `PATIENCE` tables in all.
 const FIRST_CELLS: u64 = 512;
+const WALK_SHARE: i64 = 2;
+const PATIENCE: i64 = 8;
 /// The table's cells in all: 64 MiB.
 const MOST_CELLS: u64 = 1 << 24;
 /// A walk from one first piece is cut off after this many steps for each candidate. The limit grows
 /// while that leaves a round with neither a pattern nor a proof, up to the most for one round.
-const WALK_STEPS: u64 = 200;
+const WALK_STEPS: u64 = 50;
+const WALK_GROWTH: u64 = 8;
 const MOST_ROUND_STEPS: u64 = 50_000_000;
 
 /// Scaled duals. A pattern's gain is the price of its pieces and measures, less that of its bar.
@@ -139,18 +143,15 @@ impl Pricer {
             let steps = walk.steps;
             budget.spend(table_steps + steps + 30 * problem.pieces.len() as u64)?;
             self.excess_steps =
-                (self.excess_steps + steps as i64 - (2. * table_steps as f64) as i64).max(0);
-            if grid_shift > finest && self.excess_steps > 8 * table_steps as i64 {
+                (self.excess_steps + steps as i64 - WALK_SHARE * table_steps as i64).max(0);
+            if grid_shift > finest && self.excess_steps > PATIENCE * table_steps as i64 {
                 (self.refinements, self.excess_steps) = (self.refinements + 1, 0);
             }
-            if !offer.cuttings.is_empty()
-                || !cut_short
-                || walk_steps >= MOST_ROUND_STEPS
-                || steps >= MOST_ROUND_STEPS
-            {
+            let exhausted = walk_steps.max(steps) >= MOST_ROUND_STEPS;
+            if !offer.cuttings.is_empty() || !cut_short || exhausted {
                 return Ok(offer);
             }
-            walk_steps *= 8;
+            walk_steps *= WALK_GROWTH;
         }
     }
 
@@ -198,91 +199,6 @@ impl Pricer {
         });
         let measures = measures.collect();
         (candidates, measures)
-    }
-}
-
-/// One pass over the first pieces, most promising first, taking the best pattern of each.
-struct Round<'a> {
-    problem: &'a Problem,
-    prices: &'a Prices<'a>,
-    ask: Ask,
-    walk_steps: u64,
-}
-
-impl Round<'_> {
-    /// Also says whether a walk ran out of steps.
-    fn run(&self, walk: &mut Walk) -> (Offer, bool) {
-        let bars =
-            || (0..self.problem.bars.len()).filter(|&bar| self.problem.bars[bar].available > 0);
-        let mut firsts: Vec<(i64, usize, usize)> = (0..walk.candidates.len())
-            .filter_map(|first| {
-                bars().filter_map(|bar| Some((self.promise(walk, first, bar)?, first, bar))).max()
-            })
-            .filter(|&(promise, ..)| promise > self.ask.threshold)
-            .collect();
-        firsts.sort_unstable_by_key(|&first| Reverse(first));
-        walk.steps += (3 * walk.candidates.len() * self.problem.bars.len()) as u64;
-
-        let mut offer = Offer { cuttings: Vec::new(), most_gain: self.ask.threshold };
-        let (mut uses, mut rationed, mut cut_short) =
-            (vec![0; walk.candidates.len()], false, false);
-        for (promise, first, likeliest) in firsts {
-            if offer.cuttings.len() >= self.ask.wanted || walk.steps >= MOST_ROUND_STEPS {
-                offer.most_gain = offer.most_gain.max(promise);
-                break;
-            }
-            (walk.threshold, walk.step_limit) = (self.ask.threshold, walk.steps + self.walk_steps);
-            let mut found = None;
-            for bar in [likeliest].into_iter().chain(bars().filter(|&bar| bar != likeliest)) {
-                if self.promise(walk, first, bar).is_some_and(|promise| promise > walk.threshold) {
-                    found = self.walk_bar(walk, first, bar).map(|counts| (bar, counts)).or(found);
-                }
-            }
-            cut_short |= walk.steps >= walk.step_limit;
-            let complete = !rationed && walk.steps < walk.step_limit;
-            offer.most_gain = offer.most_gain.max(if complete { walk.threshold } else { promise });
-            let Some((bar, mut counts)) = found.filter(|_| walk.threshold > self.ask.useful) else {
-                continue;
-            };
-            for (candidate, _) in &mut counts {
-                let index = *candidate as usize;
-                uses[index] += 1;
-                if uses[index] >= 2 {
-                    (walk.limits[index], rationed) = (0, true);
-                }
-                *candidate = walk.candidates[index].piece;
-            }
-            offer.cuttings.push((walk.threshold, Cutting { bar, counts }));
-        }
-        (offer, cut_short)
-    }
-
-    /// An upper bound on the gain of patterns on `bar` whose longest piece is `first`.
-    #[inline]
-    fn promise(&self, walk: &Walk, first: usize, bar: usize) -> Option<i64> {
-        let candidate = &walk.candidates[first];
-        let room = self.problem.bars[bar].capacity.checked_sub(candidate.size)?;
-        let rest = walk.table.bound(
-            first + usize::from(candidate.limit == 1),
-            room,
-            self.problem.max_pieces - 1,
-        );
-        Some(candidate.value + candidate.bonus + rest - self.prices.bars[bar])
-    }
-
-    fn walk_bar(&self, walk: &mut Walk, first: usize, bar: usize) -> Option<Vec<(u32, u32)>> {
-        for (sum, (measure, _)) in walk.sums.iter_mut().zip(&self.prices.measures) {
-            *sum = measure.bar_weight(bar);
-        }
-        walk.steps += walk.sums.len() as u64;
-        let (capacity, min_fill) =
-            (self.problem.bars[bar].capacity, self.problem.bars[bar].min_fill);
-        walk.window = capacity.checked_sub(min_fill)?;
-        walk.try_candidate(
-            first,
-            Stub { room: capacity, knives: self.problem.max_pieces, gain: -self.prices.bars[bar] },
-        );
-        Some(std::mem::take(&mut walk.best)).filter(|counts| !counts.is_empty())
     }
 }
 

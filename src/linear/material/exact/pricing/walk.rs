@@ -63,23 +63,14 @@ impl Walk<'_> {
             self.steps += LOOK;
             let gain = stub.gain + value * count as i64;
             let next = Stub { room: stub.room - count * size, knives: stub.knives - count, gain };
-            if gain
-                + bonus
-                + self.pending(index)
-                + self.table.bound(index + 1, next.room, next.knives)
-                > self.threshold
-            {
+            let needed = self.threshold - gain - bonus - self.pending(index);
+            if self.table.bound(index + 1, next.room, next.knives) > needed {
                 self.descend(index, count as u32, next);
-            } else if count > 2
-                && value >= 0
-                && gain
-                    + bonus
-                    + self.pending(index)
-                    + self.table.bound(index + 1, stub.room - size, stub.knives)
-                    <= self.threshold
-                && self.window >= stub.room
-            {
-                break;
+            } else if count > 2 && value >= 0 && self.window >= stub.room {
+                // Fewer copies cannot help if even the room that one would leave does not.
+                if self.table.bound(index + 1, stub.room - size, stub.knives) <= needed {
+                    break;
+                }
             }
             count -= 1;
         }
