@@ -4,12 +4,13 @@ pub mod job;
 pub mod material;
 pub mod plan;
 pub mod problem;
+pub mod reduction;
+pub mod setups;
 pub mod units;
 
 mod bits;
 mod canonical;
 mod lp;
 mod memo;
-mod reduction;
 #[cfg(test)]
 mod testing;

@@ -5,6 +5,7 @@
 //! logicals first. Results are floating point: they steer searches and prove nothing.
 
 mod basis;
+mod criss_cross;
 mod dual;
 mod edit;
 mod inverse;

@@ -1,0 +1,100 @@
+//! A solution under change, with its production, stock and cost kept up to date.
+
+use super::front::Point;
+use crate::linear::problem::{Cutting, Problem, Solution};
+
+pub type Run = (Cutting, u64);
+
+#[derive(Clone)]
+pub struct Draft<'a> {
+    pub problem: &'a Problem,
+    pub runs: Vec<Run>,
+    pub produced: Vec<u64>,
+    pub used: Vec<u64>,
+    pub cost: u128,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(problem: &'a Problem, solution: &Solution) -> Self {
+        let (produced, used) = (vec![0; problem.pieces.len()], vec![0; problem.bars.len()]);
+        let mut draft = Self { problem, runs: Vec::new(), produced, used, cost: 0 };
+        solution.runs.iter().for_each(|run| draft.push(run.clone()));
+        draft
+    }
+
+    pub fn point(&self) -> Point {
+        Point { patterns: self.runs.len(), cost: self.cost }
+    }
+
+    pub fn solution(&self) -> Solution {
+        Solution { runs: self.runs.clone() }
+    }
+
+    pub fn push(&mut self, (cutting, repeat): Run) {
+        if repeat > 0 && !cutting.counts.is_empty() {
+            cutting.iter().for_each(|(piece, count)| self.produced[piece] += count * repeat);
+            self.used[cutting.bar] += repeat;
+            self.cost += u128::from(self.problem.bars[cutting.bar].cost) * u128::from(repeat);
+            self.runs.push((cutting, repeat));
+        }
+    }
+
+    /// Cuts `fewer` bars fewer of a run, and leaves it in its place.
+    fn shorten(&mut self, run: usize, fewer: u64) {
+        let (cutting, repeat) = &mut self.runs[run];
+        *repeat -= fewer;
+        cutting.iter().for_each(|(piece, count)| self.produced[piece] -= count * fewer);
+        self.used[cutting.bar] -= fewer;
+        self.cost -= u128::from(self.problem.bars[cutting.bar].cost) * u128::from(fewer);
+    }
+
+    /// The last run takes its place.
+    pub fn remove(&mut self, run: usize) -> Run {
+        let repeat = self.runs[run].1;
+        self.shorten(run, repeat);
+        (self.runs.swap_remove(run).0, repeat)
+    }
+
+    /// Takes off the bars of the runs from `first` on that only add overrun.
+    pub fn trim(&mut self, first: usize) {
+        for run in (first..self.runs.len()).rev() {
+            let (cutting, repeat) = &self.runs[run];
+            let spare = cutting.iter().try_fold(*repeat, |spare, (piece, count)| {
+                let overrun =
+                    self.produced[piece].saturating_sub(self.problem.pieces[piece].demand);
+                (overrun >= count).then(|| spare.min(overrun / count))
+            });
+            match spare {
+                Some(all) if all == *repeat => drop(self.remove(run)),
+                Some(some) => self.shorten(run, some),
+                None => {}
+            }
+        }
+    }
+
+    /// Takes off the pieces that only add overrun.
+    pub fn strip(&mut self) {
+        for (cutting, repeat) in &mut self.runs {
+            let mut spare_fill =
+                cutting.fill(self.problem) - self.problem.bars[cutting.bar].min_fill;
+            for (number, count) in &mut cutting.counts {
+                let (piece, produced) =
+                    (&self.problem.pieces[*number as usize], &mut self.produced[*number as usize]);
+                let fewer = ((*produced - piece.demand) / *repeat)
+                    .min(spare_fill / piece.size)
+                    .min((*count).into());
+                *count -= fewer as u32;
+                *produced -= fewer * *repeat;
+                spare_fill -= fewer * piece.size;
+            }
+            cutting.counts.retain(|&(_, count)| count > 0);
+        }
+    }
+
+    /// Takes back every run after the first `kept`.
+    pub fn truncate(&mut self, kept: usize) {
+        while self.runs.len() > kept {
+            self.remove(self.runs.len() - 1);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Which jobs the papers' methods suit, and the reports of the LP local search.
+
+use super::front::{Front, Point};
+use super::papers::lp_search::{self, Pivots};
+use super::{Goal, Method, Plans, Publish};
+use crate::linear::job::Job;
+use crate::linear::material::bounds;
+use crate::linear::plan::Plan;
+use crate::linear::reduction::Section;
+use crate::search::{Outcome, Report, Search};
+
+/// The LP local search copies a dense tableau for each neighbour.
+const MOST_ORDERS: usize = 1000;
+
+impl Method {
+    /// Why this method cannot be used, if it cannot.
+    pub fn objection(self, job: &Job, goal: Goal) -> Option<&'static str> {
+        let lp = self == Method::LpLocalSearch;
+        let one_material = matches!(&job.stock[..], [stock] if job.orders.iter().all(|order| order.material == stock.material));
+        let overruns =
+            job.rules.allow_overrun && job.orders.iter().all(|order| order.max_quantity.is_none());
+        let objections = [
+            (lp && !matches!(goal, Goal::FixedPatterns { .. }), "suits SolveFixedPatterns only"),
+            (!lp && !matches!(goal, Goal::MinPatterns { .. }), "suits SolveMinPatterns only"),
+            (!one_material, "needs one stock row, and all orders of its material"),
+            (job.rules.max_leftover.is_some(), "cannot keep to max_leftover"),
+            (job.orders.len() > MOST_ORDERS, "takes at most 1000 orders"),
+            (lp && !overruns, "needs allow_overrun, and no max_quantity"),
+        ];
+        objections
+            .into_iter()
+            .find(|(applies, _)| *applies && self != Method::Default)
+            .map(|(_, objection)| objection)
+    }
+}
+
+pub fn lp_local_search(
+    job: &Job,
+    section: &Section,
+    max_patterns: usize,
+    search: &Search,
+    publish: Publish,
+) -> Report<Plans> {
+    let (problem, mut front) = (&section.problem, Front::default());
+    let bound = bounds::by_length(problem);
+    let mut report = Report::without_plan(Outcome::NoPlan);
+    report
+        .notes
+        .push("This method found no plan within max_patterns, which does not rule one out.".into());
+    // A search that is stopped has published all that it found.
+    let _ = lp_search::search(
+        problem,
+        max_patterns,
+        &search.budget,
+        &mut Pivots::default(),
+        &mut |solution| {
+            let before = front.cost_within(max_patterns);
+            front.offer(problem, solution);
+            if let Some((Point { cost, .. }, solution)) =
+                front.within(max_patterns).filter(|(point, _)| point.cost < before)
+                && let Some(patterns) = section.patterns(job, solution)
+            {
+                report = Report::without_plan(if *cost == bound {
+                    Outcome::Optimal
+                } else {
+                    Outcome::Feasible
+                });
+                report.plan = Some(Plans { plans: vec![Plan { patterns }], recommended: 0 }.into());
+                report.objective = Some(section.job_cost(*cost).to_f64());
+                report.lower_bound = Some(section.job_cost(bound).to_f64());
+                search.stop_if_within_gap(&report);
+                publish(report.clone());
+            }
+        },
+    );
+    report
+}

@@ -1,0 +1,264 @@
+mod brute_force;
+
+use parking_lot::Mutex;
+use rand::{RngExt, SeedableRng};
+
+use super::papers::lp_search::{self, Pivots};
+use super::*;
+use crate::linear::job::{Order, Rules, Stock};
+use crate::linear::units::Length;
+use crate::search::Random;
+
+const TRADEOFF: Goal = Goal::Tradeoff { setup_cost: Cost(0) };
+const FEWEST: Goal = Goal::MinPatterns { max_cost: None, max_squared_deviation: None };
+/// Table 1 of the paper on iterated local search.
+const FIBRE: [(u64, u32); 10] = [
+    (501, 120),
+    (475, 111),
+    (438, 62),
+    (420, 106),
+    (389, 72),
+    (368, 11),
+    (360, 82),
+    (352, 141),
+    (347, 111),
+    (312, 134),
+];
+
+fn job_of(length: u64, orders: impl IntoIterator<Item = (u64, u32)>, allow_overrun: bool) -> Job {
+    let stock = Stock {
+        id: "1".into(),
+        length: Length(length),
+        quantity: None,
+        cost: Cost(1),
+        material: String::new(),
+    };
+    let order = |(length, quantity)| Order {
+        id: format!("{length}"),
+        length: Length(length),
+        quantity,
+        max_quantity: None,
+        material: String::new(),
+    };
+    Job {
+        stock: vec![stock],
+        orders: orders.into_iter().map(order).collect(),
+        rules: Rules { allow_overrun, ..Rules::default() },
+        ..Job::default()
+    }
+}
+
+/// The last report and its (patterns, cost), fewest patterns first. Every report is checked.
+fn run(
+    job: &Job,
+    goal: Goal,
+    method: Method,
+    search: &Search,
+) -> (Report<Plans>, brute_force::Staircase) {
+    assert_eq!(method.objection(job, goal), None);
+    let latest = Mutex::new((f64::INFINITY, 0.0));
+    let points = |report: &Report<Plans>| {
+        let mut latest = latest.lock();
+        let now =
+            (report.objective.unwrap_or(f64::INFINITY), report.lower_bound.unwrap_or(latest.1));
+        assert!(
+            now.0 <= latest.0 && now.1 >= latest.1 && now.1 <= now.0,
+            "{now:?} after {latest:?}"
+        );
+        *latest = now;
+        let plans = report.plan.iter().flat_map(|plans| plans.plans.iter().rev());
+        plans.map(|plan| (plan.patterns.len(), checked_cost(job, goal, plan))).collect()
+    };
+    let report = solve(job, goal, method, search, None, &|report| drop::<Vec<_>>(points(&report)));
+    let last = points(&report);
+    (report, last)
+}
+
+fn checked_cost(job: &Job, _goal: Goal, plan: &Plan) -> u128 {
+    plan.patterns
+        .iter()
+        .map(|pattern| job.stock[pattern.stock].cost.0 * u128::from(pattern.repeat))
+        .sum()
+}
+
+fn within(work: u64) -> Search {
+    Search::with_work_limit(work)
+}
+
+/// A small job must end by itself, at the first of `expected`, or as infeasible if there is none.
+fn assert_proves(job: &Job, goal: Goal, threads: usize, expected: &[(usize, u128)]) {
+    let search = Search { threads, ..within(20_000_000) };
+    let (report, mut points) = run(job, goal, Method::Default, &search);
+    if let (Goal::FixedPatterns { .. }, [found], [expected]) = (goal, &mut points[..], expected) {
+        // Only the cost is asked for.
+        found.0 = expected.0;
+    }
+    let outcome = if expected.is_empty() { Outcome::Infeasible } else { Outcome::Optimal };
+    assert_eq!(
+        (report.outcome, &points[..], search.budget.stop_reason()),
+        (outcome, expected, None),
+        "{goal:?} {job:?}"
+    );
+    assert!(outcome == Outcome::Optimal || !report.notes.is_empty());
+}
+
+#[test]
+fn small_jobs_are_proven_at_the_optimum_of_brute_force() {
+    let mut random = Random::seed_from_u64(1);
+    for number in 0..400 {
+        let (job, threads) =
+            (brute_force::random_job(4, &mut random), 1 + usize::from(number % 8 == 0));
+        let staircase = brute_force::staircase(&job);
+        assert_proves(
+            &job,
+            Goal::Tradeoff { setup_cost: Cost(random.random_range(0..60)) },
+            threads,
+            &staircase,
+        );
+        let max_patterns = random.random_range(1..=4);
+        let cheapest = staircase.iter().rfind(|point| point.0 <= max_patterns as usize).copied();
+        assert_proves(&job, Goal::FixedPatterns { max_patterns }, threads, cheapest.as_slice());
+        let max_cost = random.random_bool(0.5).then(|| Cost(random.random_range(100..600)));
+        let fewest =
+            staircase.iter().find(|point| max_cost.is_none_or(|most| point.1 <= most.0)).copied();
+        assert_proves(
+            &job,
+            Goal::MinPatterns { max_cost, max_squared_deviation: None },
+            threads,
+            fewest.as_slice(),
+        );
+    }
+}
+
+#[test]
+fn small_jobs_within_a_deviation_are_proven_at_the_optimum_of_brute_force() {
+    let mut random = Random::seed_from_u64(2);
+    for _ in 0..300 {
+        let (job, deviation) =
+            (brute_force::random_job(3, &mut random), random.random_range(0..10));
+        let max_cost = random.random_bool(0.3).then(|| Cost(random.random_range(50..400)));
+        let staircase = brute_force::staircase_within(&job, deviation, 0);
+        let fewest =
+            staircase.iter().find(|point| max_cost.is_none_or(|most| point.1 <= most.0)).copied();
+        let goal = Goal::MinPatterns { max_cost, max_squared_deviation: Some(deviation) };
+        match fewest {
+            Some(fewest) => assert_proves(&job, goal, 1, &[fewest]),
+            // Ruling out every number of patterns can take too long.
+            None => assert_eq!(run(&job, goal, Method::Default, &within(20_000)).1, []),
+        }
+    }
+}
+
+#[test]
+fn a_budget_that_is_too_small_is_told_how_many_patterns_are_needed() {
+    let job = job_of(100, [(60, 4), (55, 3), (51, 9), (20, 5)], true);
+    let (report, _) =
+        run(&job, Goal::FixedPatterns { max_patterns: 2 }, Method::Default, &within(100_000));
+    assert_eq!(
+        (report.outcome, &report.notes[..]),
+        (
+            Outcome::Infeasible,
+            &["At least 3 patterns are needed, and max_patterns is 2.".to_string()][..]
+        )
+    );
+}
+
+/// The example that Wikipedia's article on cutting stock solves.
+#[test]
+fn the_paper_mill_gets_its_73_rolls_in_10_patterns() {
+    let lengths = [1380, 1520, 1560, 1710, 1820, 1880, 1930, 2000, 2050, 2100, 2140, 2150, 2200];
+    let job = job_of(
+        5600,
+        lengths.into_iter().zip([22, 25, 12, 14, 18, 18, 20, 10, 12, 14, 16, 18, 20]),
+        false,
+    );
+    let (_, points) = run(&job, TRADEOFF, Method::Default, &within(500_000));
+    assert_eq!(points.last(), Some(&(10, 73)));
+}
+
+#[test]
+fn the_default_is_no_worse_than_either_paper() {
+    let job = job_of(2400, FIBRE, true);
+    let tolerant = Goal::MinPatterns { max_cost: None, max_squared_deviation: Some(30) };
+    let both = |goal, method| {
+        [Method::Default, method].map(|method| run(&job, goal, method, &within(200_000)).1[0])
+    };
+    let [ours, papers] = both(tolerant, Method::IteratedLocalSearch);
+    assert!(ours.0 <= papers.0 && papers.0 <= 6, "{ours:?} {papers:?}");
+    let [ours, papers] = both(Goal::FixedPatterns { max_patterns: 6 }, Method::LpLocalSearch);
+    assert!(ours.1 <= papers.1 && papers.1 < ours.1 * 11 / 10, "{ours:?} {papers:?}");
+}
+
+fn random_orders(count: usize, most_quantity: u32, random: &mut Random) -> Vec<(u64, u32)> {
+    (0..count)
+        .map(|_| (random.random_range(1000..80_000), random.random_range(1..=most_quantity)))
+        .collect()
+}
+
+/// With `from_scratch` set, the search asserts that both ways reach the same optimum.
+#[test]
+fn criss_cross_agrees_with_the_simplex_in_far_fewer_pivots() {
+    let (mut random, mut pivots) =
+        (Random::seed_from_u64(3), Pivots { from_scratch: Some(0), ..Pivots::default() });
+    for patterns in (0..40).map(|number| 9 + number % 8) {
+        let reduction = Reduction::of(&job_of(100_000, random_orders(16, 100, &mut random), true));
+        lp_search::search(
+            &reduction.sections[0].problem,
+            patterns,
+            &Budget::new(None, None),
+            &mut pivots,
+            &mut |_| {},
+        )
+        .unwrap();
+    }
+    assert!(
+        pivots.neighbours > 1000 && 3 * pivots.from_tableau < pivots.from_scratch.unwrap(),
+        "{pivots:?}"
+    );
+}
+
+#[test]
+fn the_papers_methods_refuse_what_they_cannot_do() {
+    let (exact, fixed) = (job_of(2400, FIBRE, false), Goal::FixedPatterns { max_patterns: 5 });
+    assert_eq!(
+        Method::LpLocalSearch.objection(&exact, fixed),
+        Some("needs allow_overrun, and no max_quantity")
+    );
+    assert_eq!(
+        Method::IteratedLocalSearch.objection(&exact, fixed),
+        Some("suits SolveMinPatterns only")
+    );
+    let two_stocks = Job { stock: vec![exact.stock[0].clone(); 2], ..exact };
+    assert!(Method::IteratedLocalSearch.objection(&two_stocks, FEWEST).is_some());
+}
+
+#[test]
+fn huge_quantities_and_lengths_get_valid_plans() {
+    let mut random = Random::seed_from_u64(4);
+    let orders = random_orders(10, 100_000_000, &mut random)
+        .into_iter()
+        .map(|(length, quantity)| (length * 10_000_000_000 + 1, quantity));
+    let tolerant = Goal::MinPatterns { max_cost: None, max_squared_deviation: Some(1 << 50) };
+    for overrun in [false, true] {
+        let mut job =
+            job_of(1_000_000_000_000_000, orders.clone().chain([(1, 7), (3, 90_000_000)]), overrun);
+        job.stock.push(Stock {
+            id: "2".into(),
+            length: Length(900_000_000_000_000),
+            cost: Cost(1_000_000_000_000_000_000),
+            ..job.stock[0].clone()
+        });
+        for goal in [TRADEOFF, FEWEST, tolerant] {
+            assert!(!run(&job, goal, Method::Default, &within(300_000)).1.is_empty());
+        }
+    }
+}
+
+#[test]
+fn a_work_limit_gives_the_same_plans_every_time() {
+    let job = job_of(100_000, random_orders(30, 50, &mut Random::seed_from_u64(5)), false);
+    let [first, second] =
+        [0; 2].map(|_| run(&job, TRADEOFF, Method::Default, &within(200_000)).0.plan.unwrap());
+    assert!(!first.plans.is_empty());
+    assert_eq!(first, second);
+}
