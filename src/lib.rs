@@ -1,8 +1,15 @@
 //! Kidori plans how to cut orders from stock.
+//!
+//! Its interfaces are the gRPC contract in `proto/` and the command line. This library only lets
+//! another binary embed that command line.
 
 mod cache;
+mod cli;
 mod linear;
 mod search;
+mod server;
+
+pub use cli::main;
 
 /// The solvers' insides, for the benchmarks. Not part of the stable interface.
 #[cfg(feature = "internals")]
@@ -10,4 +17,5 @@ pub mod internals {
     pub use crate::cache::*;
     pub use crate::linear::*;
     pub use crate::search::*;
+    pub use crate::server::wire;
 }

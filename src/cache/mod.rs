@@ -3,10 +3,14 @@
 //! Keys and plans are opaque bytes here; `linear::memo` gives them their meaning. No guard of the
 //! map outlives the statement that took it, so no caller can deadlock on it.
 
+mod shared;
+
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
 
 use dashmap::DashMap;
+use parking_lot::Mutex;
+pub use shared::{SharedStore, Shelf};
 
 /// The map's slot at its lowest load, the `Arc`'s counters and the allocator's headers.
 const BYTES_PER_ENTRY: usize = 176;
@@ -22,6 +26,21 @@ pub struct Entry {
 }
 
 impl Entry {
+    /// An optimum, or a bound that nothing can reach.
+    fn is_final(&self) -> bool {
+        self.optimal_plan.is_some() || self.lower_bound == u128::MAX
+    }
+
+    fn to_bytes(&self) -> Vec<u8> {
+        [&self.lower_bound.to_le_bytes(), self.optimal_plan.as_deref().unwrap_or_default()].concat()
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let (bound, plan) = bytes.split_first_chunk()?;
+        let optimal_plan = (!plan.is_empty()).then(|| plan.into());
+        Some(Self { lower_bound: u128::from_le_bytes(*bound), optimal_plan }).filter(Self::is_final)
+    }
+
     fn says_more_than(&self, other: &Entry) -> bool {
         (self.optimal_plan.is_some(), self.lower_bound)
             > (other.optimal_plan.is_some(), other.lower_bound)
@@ -59,6 +78,7 @@ pub struct Statistics {
 
 pub struct Cache {
     slots: DashMap<Box<[u8]>, Slot>,
+    shared: Option<SharedStore>,
     byte_budget: usize,
     bytes: AtomicUsize,
     sweeping: Mutex<()>,
@@ -71,6 +91,7 @@ impl Cache {
     pub fn new(byte_budget: usize) -> Self {
         Self {
             slots: DashMap::new(),
+            shared: None,
             byte_budget,
             bytes: AtomicUsize::new(0),
             sweeping: Mutex::new(()),
@@ -80,17 +101,44 @@ impl Cache {
         }
     }
 
-    pub fn get(&self, key: &[u8], _reach: Reach) -> Option<Arc<Entry>> {
+    /// Puts `shared` behind the map, for entries whose reach is the whole service.
+    pub fn sharing(self, shared: Option<SharedStore>) -> Self {
+        Self { shared, ..self }
+    }
+
+    fn shared(&self, reach: Reach) -> Option<&SharedStore> {
+        self.shared.as_ref().filter(|_| reach == Reach::Service)
+    }
+
+    pub fn get(&self, key: &[u8], reach: Reach) -> Option<Arc<Entry>> {
         let found = self.slots.get(key).map(|slot| {
             slot.wanted.store(true, Relaxed);
             Arc::clone(&slot.entry)
         });
+        let fetch = || {
+            let entry = Entry::from_bytes(&self.shared(reach)?.get(Shelf::Proofs, key)?)?;
+            self.keep_here(key, entry.clone(), reach);
+            Some(Arc::new(entry))
+        };
+        let found = if found.as_ref().is_some_and(|entry| entry.is_final()) {
+            found
+        } else {
+            fetch().or(found)
+        };
         if found.is_some() { &self.hits } else { &self.misses }.fetch_add(1, Relaxed);
         found
     }
 
     /// Keeps `entry` unless the cache already knows as much.
     pub fn put(&self, key: &[u8], entry: Entry, reach: Reach) {
+        // Only final facts are shared, so that it does not matter which replica writes last.
+        if let Some(shared) = self.shared(reach).filter(|_| entry.is_final()) {
+            shared.put_later(Shelf::Proofs, key, &entry.to_bytes());
+        }
+        self.keep_here(key, entry, reach);
+    }
+
+    fn keep_here(&self, key: &[u8], entry: Entry, reach: Reach) {
         let bytes = entry.bytes(key.len());
         if bytes > self.byte_budget {
             return;
@@ -117,7 +165,7 @@ impl Cache {
 
     /// Second-chance eviction: entries not wanted since the last sweep go first.
     fn sweep(&self) {
-        let _only_sweeper = self.sweeping.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let _only_sweeper = self.sweeping.lock();
         if self.bytes.load(Relaxed) <= self.byte_budget {
             return;
         }

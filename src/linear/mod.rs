@@ -1,5 +1,6 @@
 //! Lengths cut from bars: the job, the plan, its checker, and the solvers.
 
+pub mod check;
 pub mod job;
 pub mod material;
 pub mod plan;

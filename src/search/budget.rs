@@ -1,8 +1,10 @@
 //! The time and work that a search may use, and the signal that stops it.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
+
+use parking_lot::{Condvar, Mutex};
 
 /// Solvers count steps of about a nanosecond; a caller's unit of work is about a microsecond.
 const STEPS_PER_UNIT: u64 = 1000;
@@ -33,6 +35,8 @@ struct Account {
     steps: AtomicU64,
     reason: OnceLock<StopReason>,
     parent: Option<Budget>,
+    paused: AtomicBool,
+    wake_up: (Mutex<()>, Condvar),
 }
 
 impl Budget {
@@ -50,6 +54,8 @@ impl Budget {
             steps,
             reason,
             parent,
+            paused: AtomicBool::new(false),
+            wake_up: Default::default(),
         }))
     }
 
@@ -59,9 +65,13 @@ impl Budget {
         Self::open(None, steps, Some(self.clone()))
     }
 
-    /// Charges `steps`. This reads the clock, so inner loops should charge some thousands at once.
+    /// Charges `steps`, and waits while the budget is paused. This reads the clock, so inner loops
+    /// should charge some thousands at once.
     pub fn spend(&self, steps: u64) -> Result<(), Stopped> {
         let account = &*self.0;
+        if account.paused.load(Relaxed) {
+            self.sit_out_pause();
+        }
         if account.steps.fetch_add(steps, Relaxed).saturating_add(steps) > account.step_limit {
             self.stop(StopReason::WorkLimit);
         }
@@ -76,7 +86,31 @@ impl Budget {
 
     /// Asks every holder of this budget to stop. The first reason given stands.
     pub fn stop(&self, reason: StopReason) {
-        self.0.reason.get_or_init(|| reason);
+        if self.0.reason.set(reason).is_ok() {
+            self.wake_up();
+        }
+    }
+
+    /// Holds every thread at its next charge, until the pause, the time or the budget ends.
+    pub fn set_paused(&self, paused: bool) {
+        if self.0.paused.swap(paused, Relaxed) && !paused {
+            self.wake_up();
+        }
+    }
+
+    fn wake_up(&self) {
+        // The lock keeps this from falling between a sleeper's check and its wait.
+        let _lock = self.0.wake_up.0.lock();
+        self.0.wake_up.1.notify_all();
+    }
+
+    fn sit_out_pause(&self) {
+        let (account, (lock, signal)) = (&*self.0, &self.0.wake_up);
+        let holds = |(): &mut ()| account.paused.load(Relaxed) && account.reason.get().is_none();
+        match account.deadline {
+            Some(deadline) => _ = signal.wait_while_until(&mut lock.lock(), holds, deadline),
+            None => signal.wait_while(&mut lock.lock(), holds),
+        }
     }
 
     pub fn stop_reason(&self) -> Option<StopReason> {
@@ -131,6 +165,24 @@ mod tests {
         whole.stop(StopReason::Cancelled);
         assert!(slice.is_stopped());
         assert_eq!(slice.stop_reason(), Some(StopReason::Shutdown));
+    }
+
+    #[test]
+    fn a_pause_ends_by_resuming_stopping_or_the_deadline() {
+        let soon = Some(Instant::now() + Duration::from_millis(20));
+        let endings: [(_, fn(&Budget), _); 3] = [
+            (None, |budget| budget.set_paused(false), Ok(())),
+            (None, |budget| budget.stop(StopReason::Cancelled), Err(Stopped)),
+            (soon, |_| {}, Err(Stopped)),
+        ];
+        for (deadline, end, expected) in endings {
+            let budget = Budget::new(deadline, None);
+            budget.set_paused(true);
+            let slice = budget.slice(100);
+            let sleeper = std::thread::spawn(move || slice.spend(1));
+            end(&budget);
+            assert_eq!(sleeper.join().unwrap(), expected);
+        }
     }
 
     #[test]

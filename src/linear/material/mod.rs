@@ -28,6 +28,8 @@ use crate::search::{Budget, Report, Search};
 /// The first turn of each material, in steps. A search starts afresh each turn, so turns grow fast.
 const FIRST_TURN: u64 = 20_000_000;
 const TURN_GROWTH: u64 = 4;
+/// Materials looked up beyond this process, since each look-up waits for the network.
+const MOST_REMOTE_READS: usize = 8;
 /// Steps spent on naming the fewest missing pieces when no partial plan was asked for.
 const EXPLAINING_STEPS: u64 = 20_000_000;
 
@@ -65,7 +67,8 @@ pub fn solve(
 
     let mut recalled = Vec::new();
     for (index, best) in bests.iter().enumerate() {
-        recalled.push(solver.start(&canonicals[index].problem, best, Reach::Service));
+        let reach = if index < MOST_REMOTE_READS { Reach::Service } else { Reach::Process };
+        recalled.push(solver.start(&canonicals[index].problem, best, reach));
         if best.standing().solution.is_none() {
             board.post_partial(index, partial::first_plan(&sections[index].problem));
         }

@@ -52,7 +52,7 @@ impl<'a> Neighbourhoods<'a> {
 
     /// Tries one neighbourhood. Says whether there was a plan to take one from.
     pub fn recut(&mut self, budget: &Budget) -> Result<bool, Stopped> {
-        let Context { problem, best, .. } = self.context;
+        let best = self.context.best;
         let Some(plan) = best.standing().solution else { return Ok(false) };
         let slice = budget.slice(ALLOWANCE);
         let chosen = self.choose(&plan);

@@ -1,0 +1,114 @@
+//! Responses as text for a person at a terminal.
+
+use std::collections::HashMap;
+
+use crate::server::wire::{MinMaterial, Variant, proto};
+
+pub trait Readable: Variant {
+    fn describe(request: &Self::Request, response: &Self::Response) -> String;
+}
+
+impl Readable for MinMaterial {
+    fn describe(request: &Self::Request, response: &Self::Response) -> String {
+        let job = request.job.clone().unwrap_or_default();
+        let plan = response.plan.iter().flat_map(|plan| cutting_plan(&job, plan));
+        plan.chain(ending(response.progress.as_ref(), &response.shortfalls))
+            .collect::<Vec<_>>()
+            .join("\n")
+    }
+}
+
+/// A user's text with control characters escaped, so that it cannot steer the terminal.
+pub fn plain(text: &str) -> String {
+    text.chars()
+        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() })
+        .collect()
+}
+
+pub fn cutting_plan(job: &proto::LinearJob, plan: &proto::CuttingPlan) -> Vec<String> {
+    let id_of = |(stock, row): (&proto::Stock, usize)| {
+        if stock.id.is_empty() { row.to_string() } else { stock.id.clone() }
+    };
+    let stock: HashMap<String, &proto::Stock> =
+        job.stock.iter().zip(1..).map(|row| (id_of(row), row.0)).collect();
+    let named_orders = job.orders.iter().any(|order| !order.id.is_empty());
+    let mut rows = vec![["Bars", "Stock", "Leftover", "Cuts"].map(String::from)];
+    rows.extend(plan.patterns.iter().map(|pattern| {
+        let bar = stock.get(&pattern.stock_id).map_or(String::new(), |stock| {
+            let words = [stock.length.to_string(), plain(&stock.material), plain(&stock.id)];
+            words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+        });
+        let leftover = format!(
+            "{}{}",
+            pattern.leftover,
+            if pattern.leftover_is_remnant { " remnant" } else { "" }
+        );
+        let cuts: Vec<String> = pattern.cuts.iter().map(|given| cut(given, named_orders)).collect();
+        [pattern.repeat.to_string(), bar, leftover, cuts.join(" + ")]
+    }));
+    let [bars, stock, leftover] = [0, 1, 2]
+        .map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+    let mut lines: Vec<String> = rows
+        .iter()
+        .map(|[a, b, c, cuts]| format!("{a:>bars$}  {b:<stock$}  {c:>leftover$}  {cuts}"))
+        .collect();
+    let unit = if job.unit.is_empty() {
+        String::new()
+    } else {
+        format!(" Lengths in {}.", plain(&job.unit))
+    };
+    let (patterns, used) = (plan.patterns.len(), 100.0 * plan.utilization);
+    lines.push(format!(
+        "\nCost {}: {} bars in {patterns} patterns, {used:.2}% used.{unit}",
+        plan.cost, plan.stock_count
+    ));
+    lines
+}
+
+fn cut(cut: &proto::Cut, named_orders: bool) -> String {
+    let pieces = if cut.count == 1 {
+        cut.length.to_string()
+    } else {
+        format!("{} x {}", cut.count, cut.length)
+    };
+    let owners: Vec<String> = match &cut.allocations[..] {
+        _ if !named_orders => return pieces,
+        [only] => vec![plain(&only.order_id)],
+        shares => shares
+            .iter()
+            .map(|share| format!("{} for {}", share.quantity, plain(&share.order_id)))
+            .collect(),
+    };
+    format!("{pieces} ({})", owners.join(", "))
+}
+
+/// What is missing, what is proven, and why the search stopped.
+pub fn ending(progress: Option<&proto::Progress>, shortfalls: &[proto::Shortfall]) -> Vec<String> {
+    let words = |name: &str, prefix: &str| name.trim_start_matches(prefix).replace('_', " ");
+    let missing = shortfalls.iter().map(|shortfall| {
+        let reason = words(shortfall.reason().as_str_name(), "SHORTFALL_REASON_").to_lowercase();
+        format!("Missing {} of \"{}\": {reason}.", shortfall.missing, plain(&shortfall.id))
+    });
+    let mut lines: Vec<String> = missing.collect();
+    let Some(progress) = progress else { return lines };
+    lines.extend(progress.notes.iter().map(|note| plain(note)));
+    let seconds = progress
+        .elapsed
+        .map_or(0.0, |elapsed| elapsed.seconds as f64 + f64::from(elapsed.nanos) / 1e9);
+    let mut verdict =
+        format!("{} after {seconds:.3} s", words(progress.outcome().as_str_name(), "OUTCOME_"));
+    if progress.stop_reason() != proto::StopReason::Completed {
+        verdict += &format!(
+            " ({})",
+            words(progress.stop_reason().as_str_name(), "STOP_REASON_").to_lowercase()
+        );
+    }
+    if let (Some(objective), Some(bound)) = (progress.objective, progress.lower_bound)
+        && bound < objective
+    {
+        verdict +=
+            &format!("; lower bound {bound}, gap {:.3}%", 100.0 * (objective - bound) / objective);
+    }
+    lines.push(verdict + ".");
+    lines
+}

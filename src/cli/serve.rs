@@ -1,0 +1,28 @@
+//! `kidori serve`.
+
+use std::io::IsTerminal;
+
+use tracing_subscriber::EnvFilter;
+use tracing_subscriber::filter::LevelFilter;
+
+use super::{Exit, Failure};
+use crate::server::settings::{LogFormat, Settings};
+use crate::server::{engine, serve};
+
+pub fn run(settings: &Settings) -> Result<Exit, Failure> {
+    let filter =
+        EnvFilter::builder().with_default_directive(LevelFilter::INFO.into()).from_env_lossy();
+    let logs = tracing_subscriber::fmt()
+        .with_env_filter(filter)
+        .with_target(false)
+        .with_writer(std::io::stderr);
+    match settings.log_format {
+        LogFormat::Text => logs.with_ansi(std::io::stderr().is_terminal()).init(),
+        LogFormat::Json => logs.json().flatten_event(true).init(),
+    }
+    let runtime = engine::runtime(&settings.engine)?;
+    let served = runtime.block_on(serve(settings));
+    // The grace period is over, so nothing that is left may hold up the exit.
+    runtime.shutdown_background();
+    Ok(served.map(|()| Exit::Done)?)
+}

@@ -1,0 +1,70 @@
+//! What a call's headers say about its caller.
+
+use std::time::{Duration, Instant};
+
+use tonic::metadata::MetadataMap;
+
+/// The last message needs this share of the call's time to be checked and delivered, within limits.
+const MARGIN_DIVISOR: u32 = 10;
+const LEAST_MARGIN: Duration = Duration::from_millis(100);
+const MOST_MARGIN: Duration = Duration::from_secs(1);
+
+#[derive(Clone)]
+pub struct Caller {
+    pub arrived: Instant,
+    /// When the search must stop for the last message to beat the call's deadline.
+    pub stop_by: Option<Instant>,
+    /// W3C trace context, kept only if it looks like one.
+    pub traceparent: Option<String>,
+}
+
+impl Caller {
+    pub fn of(headers: &MetadataMap) -> Self {
+        let (arrived, header) = (Instant::now(), |name| headers.get(name)?.to_str().ok());
+        let stop_by = header("grpc-timeout").and_then(timeout).and_then(|timeout| {
+            let margin =
+                (timeout / MARGIN_DIVISOR).clamp(LEAST_MARGIN, MOST_MARGIN).min(timeout / 2);
+            arrived.checked_add(timeout - margin)
+        });
+        let is_trace = |text: &&str| {
+            (55..=200).contains(&text.len())
+                && text.chars().all(|c| c.is_ascii_hexdigit() || c == '-')
+        };
+        Self {
+            arrived,
+            stop_by,
+            traceparent: header("traceparent").filter(is_trace).map(String::from),
+        }
+    }
+}
+
+/// tonic applies this header only until the response starts, so a stream must heed it itself.
+fn timeout(header: &str) -> Option<Duration> {
+    let (amount, unit) = header.split_at_checked(header.len().checked_sub(1)?)?;
+    let unit = match unit {
+        "H" => Duration::from_secs(3600),
+        "M" => Duration::from_secs(60),
+        "S" => Duration::from_secs(1),
+        "m" => Duration::from_millis(1),
+        "u" => Duration::from_micros(1),
+        "n" => Duration::from_nanos(1),
+        _ => return None,
+    };
+    unit.checked_mul(amount.parse().ok()?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn timeouts_are_read_in_their_unit_and_nonsense_is_ignored() {
+        assert_eq!(timeout("2M"), Some(Duration::from_secs(120)));
+        assert_eq!(timeout("1500m"), Some(Duration::from_millis(1500)));
+        assert!(
+            ["", "S", "5", "-1S", "5x", "99999999999H"]
+                .into_iter()
+                .all(|header| timeout(header).is_none())
+        );
+    }
+}

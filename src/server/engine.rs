@@ -1,0 +1,113 @@
+//! What all calls share: the threads, the cache, earlier results and the metrics.
+
+#[cfg(test)]
+mod tests;
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::Context;
+use prost::Message;
+use tonic::Status;
+
+use super::admission::{self, Admission};
+use super::call::Call;
+use super::caller::Caller;
+use super::metrics::{Ending, Metrics};
+use super::replays::Replays;
+use super::settings::EngineSettings;
+use super::solve::{Responses, internal};
+use super::wire::Variant;
+use crate::cache::{Cache, SharedStore};
+
+/// Searches recurse, and the stack is only reserved until it is used.
+const SOLVER_STACK_BYTES: usize = 64 << 20;
+/// Larger requests are validated away from the threads that serve health.
+const SMALL_REQUEST_BYTES: usize = 16 << 10;
+
+pub struct Engine {
+    pub(super) admission: Arc<Admission>,
+    pub(super) cache: Cache,
+    pub(super) shared: Option<SharedStore>,
+    pub(super) replays: Replays,
+    pub(super) metrics: Metrics,
+    pub(super) longest_time_limit: Duration,
+}
+
+/// A runtime whose blocking threads can run every solve that `settings` admit.
+pub fn runtime(settings: &EngineSettings) -> std::io::Result<tokio::runtime::Runtime> {
+    const THREADS_FOR_CHECKING: usize = 256;
+    let solves = solver_threads(settings).saturating_add(settings.queue.into());
+    tokio::runtime::Builder::new_multi_thread()
+        .worker_threads(cpus().clamp(2, 8))
+        .max_blocking_threads(solves.saturating_add(THREADS_FOR_CHECKING))
+        .thread_stack_size(SOLVER_STACK_BYTES)
+        .enable_all()
+        .build()
+}
+
+fn cpus() -> usize {
+    std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
+}
+
+fn solver_threads(settings: &EngineSettings) -> usize {
+    settings.threads.map_or_else(cpus, NonZeroUsize::get)
+}
+
+impl Engine {
+    /// Needs a [`runtime`].
+    pub fn start(settings: &EngineSettings) -> anyhow::Result<Arc<Self>> {
+        let url = settings.redis_url.as_deref().filter(|url| !url.is_empty());
+        let shared = url
+            .map(|url| SharedStore::open(url, settings.redis_ttl, settings.replay_ttl))
+            .transpose()
+            .context("--redis-url")?;
+        let admission = Admission::new(solver_threads(settings), settings.queue.into());
+        let rotating = Arc::downgrade(&admission);
+        tokio::spawn(async move {
+            while rotating.upgrade().inspect(|admission| admission.rotate()).is_some() {
+                tokio::time::sleep(admission::TURN).await;
+            }
+        });
+        Ok(Arc::new(Self {
+            admission,
+            cache: Cache::new(settings.cache_bytes.as_u64() as usize).sharing(shared.clone()),
+            replays: Replays::new(
+                settings.replay_ttl,
+                settings.replay_bytes.as_u64() as usize,
+                shared.clone(),
+            ),
+            shared,
+            metrics: Metrics::new(),
+            longest_time_limit: settings.max_time_limit,
+        }))
+    }
+
+    pub(super) fn is_sharing(&self) -> bool {
+        self.shared.as_ref().is_some_and(SharedStore::is_connected)
+    }
+
+    /// Ends every solve with its best plan, and takes no more.
+    pub fn shut_down(&self) {
+        self.admission.close();
+    }
+
+    pub async fn solve<V: Variant>(
+        self: &Arc<Self>,
+        request: tonic::Request<V::Request>,
+    ) -> Result<Responses<V>, Status> {
+        let (caller, mut request) = (Caller::of(request.metadata()), request.into_inner());
+        let id = V::options_of(&mut request)
+            .as_ref()
+            .map_or(String::new(), |options| options.request_id.clone());
+        let may_block =
+            request.encoded_len() > SMALL_REQUEST_BYTES || self.shared.is_some() && !id.is_empty();
+        let call = Call { engine: Arc::clone(self), caller, id };
+        let open = move || {
+            let opened = call.open::<V>(request);
+            opened.inspect_err(|status| call.record::<V>(Ending::Failed(status.code())))
+        };
+        if may_block { tokio::task::spawn_blocking(open).await.map_err(internal)? } else { open() }
+    }
+}

@@ -1,0 +1,66 @@
+//! The contract's RPCs, each handed to the engine.
+
+use std::sync::Arc;
+
+use tonic::{Request, Response, Status};
+
+use super::engine::Engine;
+use super::solve::{Responses, internal};
+use super::wire::proto::cutting_service_server::CuttingService;
+use super::wire::proto::operator_service_server::OperatorService;
+use super::wire::{MinMaterial, Variant, proto};
+use crate::cache::Shelf;
+
+type Asked<V> = Request<<V as Variant>::Request>;
+type Streamed<V> = Result<Response<Responses<V>>, Status>;
+
+#[derive(Clone)]
+pub struct Services(pub Arc<Engine>);
+
+#[tonic::async_trait]
+impl CuttingService for Services {
+    type SolveMinMaterialStream = Responses<MinMaterial>;
+
+    async fn solve_min_material(&self, request: Asked<MinMaterial>) -> Streamed<MinMaterial> {
+        self.0.solve::<MinMaterial>(request).await.map(Response::new)
+    }
+}
+
+#[tonic::async_trait]
+impl OperatorService for Services {
+    async fn get_cache_statistics(
+        &self,
+        _: Request<proto::GetCacheStatisticsRequest>,
+    ) -> Result<Response<proto::GetCacheStatisticsResponse>, Status> {
+        let statistics = self.0.cache.statistics();
+        Ok(Response::new(proto::GetCacheStatisticsResponse {
+            entries: statistics.entries as u64,
+            bytes: statistics.bytes as u64,
+            byte_budget: statistics.byte_budget as u64,
+            hits: statistics.hits,
+            misses: statistics.misses,
+            evictions: statistics.evictions,
+            redis_connected: self.0.is_sharing(),
+        }))
+    }
+
+    async fn clear_cache(
+        &self,
+        request: Request<proto::ClearCacheRequest>,
+    ) -> Result<Response<proto::ClearCacheResponse>, Status> {
+        let engine = Arc::clone(&self.0);
+        let clear = move || {
+            if let Some(shared) = engine.shared.as_ref().filter(|_| request.get_ref().include_redis)
+            {
+                shared
+                    .clear(Shelf::Proofs)
+                    .map_err(|error| Status::unavailable(format!("Redis: {error}")))?;
+            }
+            let entries = engine.cache.statistics().entries as u64;
+            engine.cache.clear();
+            tracing::info!(entries, "cache cleared");
+            Ok(Response::new(proto::ClearCacheResponse { entries }))
+        };
+        tokio::task::spawn_blocking(clear).await.map_err(internal)?
+    }
+}

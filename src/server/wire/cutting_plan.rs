@@ -1,0 +1,46 @@
+//! The only way from a linear plan to its message, and it leads through the checker.
+
+use super::{RejectedPlan, proto};
+use crate::linear::check::{Terms, check};
+use crate::linear::job::Job;
+use crate::linear::plan::{Cut, Plan};
+
+pub fn checked(job: &Job, plan: &Plan, terms: Terms) -> Result<proto::CuttingPlan, RejectedPlan> {
+    let summary =
+        check(job, plan, terms).map_err(|violations| RejectedPlan(violations[0].to_string()))?;
+    let allocation = |order: usize, quantity| proto::Allocation {
+        order_id: job.orders[order].id.clone(),
+        quantity,
+    };
+    let cut = |cut: &Cut| proto::Cut {
+        length: cut.length.to_f64(),
+        count: cut.count,
+        allocations: cut
+            .allocations
+            .iter()
+            .map(|share| allocation(share.order, share.quantity))
+            .collect(),
+    };
+    let patterns =
+        plan.patterns.iter().zip(summary.leftovers).map(|(pattern, (leftover, is_remnant))| {
+            proto::Pattern {
+                stock_id: job.stock[pattern.stock].id.clone(),
+                repeat: pattern.repeat,
+                cuts: pattern.cuts.iter().map(cut).collect(),
+                leftover: leftover.to_f64(),
+                leftover_is_remnant: is_remnant,
+            }
+        });
+    Ok(proto::CuttingPlan {
+        patterns: patterns.collect(),
+        cost: summary.cost.to_f64(),
+        stock_count: summary.stock_count,
+        utilization: summary.utilization,
+        produced: summary
+            .produced
+            .into_iter()
+            .enumerate()
+            .map(|(order, quantity)| allocation(order, quantity))
+            .collect(),
+    })
+}

@@ -1,0 +1,48 @@
+//! Messages as proto3 JSON, the form that grpcurl reads and writes.
+
+use std::sync::LazyLock;
+
+use anyhow::{Context, Result, anyhow};
+use prost_reflect::{DescriptorPool, DynamicMessage, MessageDescriptor};
+
+use super::{WireMessage, proto};
+
+static CONTRACT: LazyLock<DescriptorPool> = LazyLock::new(|| {
+    DescriptorPool::decode(proto::DESCRIPTORS).expect("the build wrote these descriptors")
+});
+
+fn descriptor<M: WireMessage>() -> Result<MessageDescriptor> {
+    CONTRACT.get_message_by_name(&M::full_name()).context("a message outside the contract")
+}
+
+/// Reads UTF-8, or UTF-16 with a byte-order mark, as PowerShell writes it.
+pub fn parse<M: WireMessage>(bytes: &[u8]) -> Result<M> {
+    let (text, encoding, malformed) = encoding_rs::UTF_8.decode(bytes);
+    if malformed {
+        let line =
+            text.lines().position(|line| line.contains(char::REPLACEMENT_CHARACTER)).unwrap_or(0)
+                + 1;
+        return Err(anyhow!(
+            "line {line} is not valid {}; save the file as UTF-8",
+            encoding.name()
+        ));
+    }
+    let (mut json, mut track) =
+        (serde_json::Deserializer::from_str(&text), serde_path_to_error::Track::new());
+    let message = DynamicMessage::deserialize(
+        descriptor::<M>()?,
+        serde_path_to_error::Deserializer::new(&mut json, &mut track),
+    );
+    let message = message.map_err(|error| match track.path() {
+        path if path.iter().next().is_none() => anyhow!(error),
+        path => anyhow!("{path}: {error}"),
+    })?;
+    json.end()?;
+    Ok(message.transcode_to()?)
+}
+
+pub fn format<M: WireMessage>(message: &M) -> Result<String> {
+    let mut dynamic = DynamicMessage::new(descriptor::<M>()?);
+    dynamic.transcode_from(message)?;
+    Ok(serde_json::to_string_pretty(&dynamic)?)
+}

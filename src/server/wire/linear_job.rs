@@ -1,0 +1,139 @@
+//! Validates a `LinearJob` and turns it into exact units.
+
+use std::collections::HashMap;
+use std::fmt::Display;
+
+use super::{Violations, proto};
+use crate::linear::job::{Job, Order, Rules, Stock, limits};
+use crate::linear::units::{Cost, Length};
+
+/// Anything shorter would round to nothing.
+const SHORTEST_LENGTH: f64 = 1e-6;
+
+pub fn validate(job: Option<proto::LinearJob>, violations: &mut Violations) -> Job {
+    let Some(job) = job else {
+        violations.add("job", "is required");
+        return Job::default();
+    };
+    if job.stock.is_empty() {
+        violations.add("job.stock", "needs at least one row");
+    }
+    let stock = rows("job.stock", job.stock, limits::STOCK_ROWS, violations, stock);
+    let orders = rows("job.orders", job.orders, limits::ORDERS, violations, order);
+    refuse_repeated_ids("job.stock", stock.iter().map(|stock| stock.id.as_str()), violations);
+    refuse_repeated_ids("job.orders", orders.iter().map(|order| order.id.as_str()), violations);
+    let pieces: u64 = orders.iter().map(|order| u64::from(order.quantity)).sum();
+    if pieces > limits::PIECES {
+        violations.add(
+            "job.orders.quantity",
+            format_args!("must add up to at most {}, but adds up to {pieces}", limits::PIECES),
+        );
+    }
+    let rules = rules(job.rules.unwrap_or_default(), violations);
+    Job { stock, orders, rules, unit: violations.text("job.unit", job.unit) }
+}
+
+/// Where a row is in the request.
+#[derive(Clone, Copy)]
+struct Place {
+    list: &'static str,
+    index: usize,
+}
+
+impl Place {
+    fn field(self, name: &'static str) -> impl Display {
+        std::fmt::from_fn(move |out| write!(out, "{}[{}].{name}", self.list, self.index))
+    }
+
+    fn id(self, given: String, violations: &mut Violations) -> String {
+        if given.is_empty() {
+            (self.index + 1).to_string()
+        } else {
+            violations.text(self.field("id"), given)
+        }
+    }
+}
+
+fn rows<Given, Row>(
+    list: &'static str,
+    given: Vec<Given>,
+    most: usize,
+    violations: &mut Violations,
+    row: fn(Place, Given, &mut Violations) -> Row,
+) -> Vec<Row> {
+    if given.len() > most {
+        violations
+            .add(list, format_args!("must have at most {most} rows, but has {}", given.len()));
+        return Vec::new();
+    }
+    given
+        .into_iter()
+        .enumerate()
+        .map(|(index, given)| row(Place { list, index }, given, violations))
+        .collect()
+}
+
+fn refuse_repeated_ids<'a>(
+    list: &'static str,
+    ids: impl Iterator<Item = &'a str>,
+    violations: &mut Violations,
+) {
+    let mut first_rows = HashMap::new();
+    for (index, id) in ids.enumerate() {
+        let first = *first_rows.entry(id).or_insert(index);
+        if first != index {
+            let problem = format_args!(
+                "must be unique, but {list}[{first}] has it too (an empty id is the row's position)"
+            );
+            violations.add(Place { list, index }.field("id"), problem);
+        }
+    }
+}
+
+fn length(field: impl Display, value: f64, least: f64, violations: &mut Violations) -> Length {
+    Length::rounded(violations.number(field, value, least, limits::LENGTH))
+}
+
+fn stock(place: Place, given: proto::Stock, violations: &mut Violations) -> Stock {
+    let length = length(place.field("length"), given.length, SHORTEST_LENGTH, violations);
+    let cost = given
+        .cost
+        .map(|cost| Cost::rounded(violations.number(place.field("cost"), cost, 0.0, limits::COST)));
+    Stock {
+        id: place.id(given.id, violations),
+        length,
+        quantity: given.quantity,
+        cost: cost.unwrap_or(Cost(length.0.into())),
+        material: violations.text(place.field("material"), given.material),
+    }
+}
+
+fn order(place: Place, given: proto::Order, violations: &mut Violations) -> Order {
+    if let Some(most) = given.max_quantity.filter(|&most| most < given.quantity) {
+        violations.add(
+            place.field("max_quantity"),
+            format_args!("must be at least the quantity, {}, but is {most}", given.quantity),
+        );
+    }
+    Order {
+        id: place.id(given.id, violations),
+        length: length(place.field("length"), given.length, SHORTEST_LENGTH, violations),
+        quantity: given.quantity,
+        max_quantity: given.max_quantity,
+        material: violations.text(place.field("material"), given.material),
+    }
+}
+
+fn rules(given: proto::CuttingRules, violations: &mut Violations) -> Rules {
+    let mut rule =
+        |name: &str, value| length(format_args!("job.rules.{name}"), value, 0.0, violations);
+    Rules {
+        kerf: rule("kerf", given.kerf),
+        trim_start: rule("trim_start", given.trim_start),
+        trim_end: rule("trim_end", given.trim_end),
+        max_pieces_per_pattern: Some(given.max_pieces_per_pattern).filter(|&most| most > 0),
+        max_leftover: given.max_leftover.map(|value| rule("max_leftover", value)),
+        min_remnant_length: given.min_remnant_length.map(|value| rule("min_remnant_length", value)),
+        allow_overrun: given.allow_overrun,
+    }
+}

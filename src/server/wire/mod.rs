@@ -1,0 +1,77 @@
+//! The contract's messages, and their translation to and from the solvers' types.
+
+mod cutting_plan;
+pub mod json;
+mod linear_job;
+mod min_material;
+mod options;
+mod progress;
+mod violations;
+
+pub use min_material::MinMaterial;
+pub use options::Options;
+pub use progress::progress;
+pub use violations::Violations;
+
+use crate::cache::Cache;
+use crate::search::{Report, Search};
+
+// The generated code has a client too, and whatever else a message might need.
+#[allow(dead_code, clippy::all)]
+pub mod proto {
+    tonic::include_proto!("kidori.v1");
+
+    pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");
+}
+
+pub trait WireMessage: prost::Message + prost::Name + Default + Clone + 'static {}
+
+impl<M: prost::Message + prost::Name + Default + Clone + 'static> WireMessage for M {}
+
+/// One solving RPC, holding its validated request.
+pub trait Variant: Sized + Send + Sync + 'static {
+    /// The RPC's name.
+    const NAME: &'static str;
+    type Request: WireMessage;
+    type Response: WireMessage;
+    type Plan: Clone + Send + Sync;
+
+    fn options_of(request: &mut Self::Request) -> &mut Option<proto::SolveOptions>;
+
+    fn progress_of(response: &Self::Response) -> Option<&proto::Progress>;
+
+    /// The result is used only if no violation was added.
+    fn validate(request: Self::Request, method: proto::Method, violations: &mut Violations)
+    -> Self;
+
+    fn solve(
+        &self,
+        search: &Search,
+        cache: Option<&Cache>,
+        publish: &(dyn Fn(Report<Self::Plan>) + Sync),
+    ) -> Report<Self::Plan>;
+
+    /// Checks the report's plan, and puts it into a message.
+    fn respond(
+        &self,
+        report: &Report<Self::Plan>,
+        progress: proto::Progress,
+    ) -> Result<Self::Response, RejectedPlan>;
+}
+
+/// A solver's report has failed the checker, which is a fault of ours.
+#[derive(Debug, thiserror::Error)]
+#[error("a plan was withheld because it failed the checker: {0}")]
+pub struct RejectedPlan(pub String);
+
+/// The validated request and its options, or all that is wrong with them.
+pub fn accept<V: Variant>(
+    mut request: V::Request,
+    longest_time_limit: std::time::Duration,
+) -> Result<(V, Options), Violations> {
+    let mut violations = Violations::default();
+    let given = V::options_of(&mut request).take().unwrap_or_default();
+    let options = Options::validate(given, longest_time_limit, &mut violations);
+    let variant = V::validate(request, options.method, &mut violations);
+    if violations.is_empty() { Ok((variant, options)) } else { Err(violations) }
+}
