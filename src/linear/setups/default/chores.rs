@@ -17,8 +17,9 @@ use crate::linear::setups::Goal;
 use crate::linear::setups::exhaustive::{self, Exhaustive, Finding, Question};
 use crate::search::{Budget, Search, Stopped};
 
-/// The least-material solver starts afresh each turn, so its turns grow fast.
-const FIRST_TURN: u64 = 60_000_000;
+/// The least-material solver starts afresh each turn, so its turns grow fast. The first is
+/// short, since a tight budget of patterns has no plan until the walks begin.
+const FIRST_TURN: u64 = 16_000_000;
 const TURN_GROWTH: u64 = 4;
 /// The walks get this many steps for each step of a later turn, and more where the goal hardly
 /// depends on the chore.

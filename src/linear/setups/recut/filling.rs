@@ -52,6 +52,7 @@ impl Filling {
             self.shortest[index] = self.shortest[index + 1].min(offer.size);
         }
         self.best.clear();
+        self.offers.first()?;
         self.most_leftover = bar.capacity.checked_sub(bar.min_fill)?;
         let table_steps = Table::steps(&self.offers, bar.capacity);
         let tabulate = table_steps <= u64::from(nodes) * TABLE_STEPS_PER_NODE

@@ -232,26 +232,58 @@ fn the_papers_methods_refuse_what_they_cannot_do() {
     assert!(Method::IteratedLocalSearch.objection(&two_stocks, FEWEST).is_some());
 }
 
+/// Any size of length, quantity and price that the limits allow, with any rules.
+fn wild_job(random: &mut Random) -> Job {
+    let mut up_to = |most: f64| chance::between(1.0..most, random) as u64;
+    let (longest, largest, spread) = (20 * up_to(4e13), up_to(2e7), up_to(1e4));
+    let mut job = Job::default();
+    for number in 0..up_to(12.0) {
+        let (length, material) =
+            (Length(longest - up_to(longest as f64 / 2.0)), (number % up_to(2.5)).to_string());
+        let cost = Cost([length.0, length.0, 0, up_to(1e17)][up_to(5.0) as usize % 4].into());
+        let quantity = (up_to(8.0) == 1).then(|| up_to(1e8) as u32);
+        job.stock.push(Stock { id: number.to_string(), length, quantity, cost, material });
+    }
+    for number in 0..up_to(40.0) {
+        let length = Length(
+            (longest / 2 / up_to(spread as f64))
+                .saturating_sub(up_to(longest as f64 / 100.0))
+                .max(1),
+        );
+        let quantity = up_to(largest as f64 + 1.0) as u32 - u32::from(up_to(1e3) == 1);
+        let max_quantity = (up_to(30.0) == 1).then(|| quantity + up_to(100.0) as u32 - 1);
+        let material = job.stock[number as usize % job.stock.len()].material.clone();
+        job.orders.push(Order { id: number.to_string(), length, quantity, max_quantity, material });
+    }
+    job.rules = Rules {
+        kerf: Length(up_to(longest as f64 / 20.0) - 1),
+        max_pieces_per_pattern: (up_to(16.0) == 1).then(|| up_to(20.0) as u32),
+        max_leftover: (up_to(16.0) == 1).then(|| Length(longest / up_to(30.0))),
+        allow_overrun: up_to(4.0) == 1,
+        ..Rules::default()
+    };
+    job
+}
+
 #[test]
-fn huge_quantities_and_lengths_get_valid_plans() {
-    let mut random = Random::seed_from_u64(4);
-    let orders = random_orders(10, 100_000_000, &mut random)
-        .into_iter()
-        .map(|(length, quantity)| (length * 10_000_000_000 + 1, quantity));
-    let tolerant = Goal::MinPatterns { max_cost: None, max_squared_deviation: Some(1 << 50) };
-    for overrun in [false, true] {
-        let mut job =
-            job_of(1_000_000_000_000_000, orders.clone().chain([(1, 7), (3, 90_000_000)]), overrun);
-        job.stock.push(Stock {
-            id: "2".into(),
-            length: Length(900_000_000_000_000),
-            cost: Cost(1_000_000_000_000_000_000),
-            ..job.stock[0].clone()
-        });
-        for goal in [TRADEOFF, FEWEST, tolerant] {
-            assert!(!run(&job, goal, Method::Default, &within(300_000)).1.is_empty());
+fn jobs_of_every_magnitude_get_valid_plans_from_every_method() {
+    const JOBS: usize = 50;
+    let (mut random, mut planned) = (Random::seed_from_u64(4), 0);
+    for _ in 0..JOBS {
+        let job = wild_job(&mut random);
+        let deviation = Some(chance::between(1.0..1e16, &mut random) as u64);
+        let tolerant = Goal::MinPatterns { max_cost: None, max_squared_deviation: deviation };
+        let fixed = Goal::FixedPatterns { max_patterns: job.orders.len() as u32 };
+        for goal in [TRADEOFF, FEWEST, tolerant, fixed] {
+            let methods = [Method::Default, Method::LpLocalSearch, Method::IteratedLocalSearch];
+            for method in
+                methods.into_iter().filter(|method| method.objection(&job, goal).is_none())
+            {
+                planned += usize::from(!run(&job, goal, method, &within(40_000)).1.is_empty());
+            }
         }
     }
+    assert!(planned > 3 * JOBS, "{planned} solves had a plan");
 }
 
 #[test]

@@ -64,7 +64,7 @@ fn closing_repeat(
 ) -> Option<u64> {
     let (bar, mut repeat) = (&problem.bars[bar], *repeats.start());
     for _ in 0..CLOSING_TRIES {
-        if repeat > *repeats.end() {
+        if repeat > *repeats.end() || repeat == u64::MAX {
             break;
         }
         *steps += 8 * left.len() as u64;
