@@ -1,0 +1,11 @@
+//! The built binary, called through real sockets as a client of the contract would call it.
+
+mod access;
+mod command_line;
+mod load;
+mod refusals;
+mod replicas;
+mod retries;
+mod solving;
+mod streams;
+mod support;
