@@ -1,0 +1,48 @@
+"""A real server and the files that it needs, for the checks beside this one."""
+
+import os
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import grpc
+
+ROOT = Path(__file__).resolve().parent.parent
+TOKEN = "token-for-checks"
+SERVING = b"\x08\x01"
+
+
+def write_secrets(folder: Path) -> None:
+    """A token file, and a certificate for localhost that is its own authority."""
+    (folder / "tokens").write_text(TOKEN + "\n")
+    command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost"
+    command += " -addext subjectAltName=DNS:localhost -keyout tls.key -out tls.crt"
+    subprocess.run(command.split(), cwd=folder, check=True, capture_output=True)
+    (folder / "ca.crt").write_bytes((folder / "tls.crt").read_bytes())
+
+
+def is_serving(port: int) -> bool:
+    """Asks as a Kubernetes gRPC probe does: in plaintext, for no service in particular."""
+    with grpc.insecure_channel(f"127.0.0.1:{port}", [("grpc.enable_http_proxy", 0)]) as channel:
+        try:
+            return bool(channel.unary_unary("/grpc.health.v1.Health/Check")(b"", timeout=5) == SERVING)
+        except grpc.RpcError:
+            return False
+
+
+@contextmanager
+def serving(command: list[str], environment: dict[str, str], probe_port: int) -> Iterator[None]:
+    """Runs the server while the block does, and requires a clean exit on SIGTERM."""
+    process = subprocess.Popen(command, env={"PATH": os.environ["PATH"], "RUST_LOG": "error", **environment})
+    try:
+        deadline = time.monotonic() + 60
+        while not is_serving(probe_port):
+            assert process.poll() is None and time.monotonic() < deadline, f"{command} did not start"
+            time.sleep(0.1)
+        yield
+        process.terminate()
+        assert process.wait(60) == 0, "no clean exit on SIGTERM"
+    finally:
+        process.kill()

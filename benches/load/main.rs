@@ -1,0 +1,41 @@
+//! Load on servers that it starts on loopback, bounded in calls and in time.
+//!
+//! `cargo bench --bench load -- throughput`, or `-- soak`, which needs `redis-server` and Linux.
+
+mod soak;
+// The tests use more of it than these benchmarks do.
+#[allow(dead_code)]
+#[path = "../../tests/service/support/mod.rs"]
+mod support;
+mod throughput;
+
+use std::time::Duration;
+
+use clap::{Parser, ValueEnum};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Scenario {
+    Throughput,
+    Soak,
+}
+
+#[derive(Parser)]
+struct Arguments {
+    #[arg(default_value = "throughput")]
+    scenario: Scenario,
+    /// How long the soak lasts.
+    #[arg(long, default_value = "10min", value_parser = humantime::parse_duration)]
+    duration: Duration,
+    /// Passed by cargo.
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+#[tokio::main(flavor = "current_thread")]
+async fn main() {
+    let arguments = Arguments::parse();
+    match arguments.scenario {
+        Scenario::Throughput => throughput::run().await,
+        Scenario::Soak => soak::run(arguments.duration).await,
+    }
+}

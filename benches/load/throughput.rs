@@ -1,0 +1,67 @@
+//! Small solves a second, and how small jobs and health fare beside long solves.
+
+use std::time::{Duration, Instant};
+
+use tokio::task::JoinSet;
+use tonic_health::pb::HealthCheckRequest;
+use tonic_health::pb::health_client::HealthClient;
+
+use crate::support::jobs::{assert_valid, endless, house, random_job, request};
+use crate::support::proto::Outcome;
+use crate::support::{Server, last_of};
+
+const CLIENTS: u64 = 16;
+const CALLS_PER_CLIENT: u64 = 2500;
+const LONG_SOLVES: usize = 30;
+const PROBES: usize = 300;
+
+pub async fn run() {
+    let server = Server::start(&[]);
+    let (started, mut clients) = (Instant::now(), JoinSet::new());
+    for number in 0..CLIENTS {
+        let mut client = server.client();
+        clients.spawn(async move {
+            let mut latencies = Vec::new();
+            for call in 0..CALLS_PER_CLIENT {
+                // Every job is new, so the cache is written but does not answer.
+                let (job, sent) =
+                    (random_job(number * CALLS_PER_CLIENT + call, 1, 10), Instant::now());
+                let stream = client.solve_min_material(request(job.clone(), |_| {})).await.unwrap();
+                let last = last_of(stream.into_inner()).await.unwrap();
+                latencies.push(sent.elapsed());
+                assert_eq!(last.progress.unwrap().outcome(), Outcome::Optimal);
+                assert_valid(&job, &last.plan.unwrap());
+            }
+            latencies
+        });
+    }
+    let latencies = clients.join_all().await.concat();
+    println!("{:.0} solves a second", latencies.len() as f64 / started.elapsed().as_secs_f64());
+    print_latencies("small solves", latencies);
+
+    let mut streams = Vec::new();
+    for _ in 0..LONG_SOLVES {
+        streams.push(server.open(request(endless(), |_| {})).await.unwrap());
+    }
+    tokio::time::sleep(Duration::from_secs(2)).await;
+    let (mut health, mut checks, mut solves) =
+        (HealthClient::new(server.channel_to("gRPC")), Vec::new(), Vec::new());
+    for _ in 0..PROBES {
+        let sent = Instant::now();
+        health.check(HealthCheckRequest::default()).await.unwrap();
+        checks.push(sent.elapsed());
+        let sent = Instant::now();
+        server.solve(request(house(), |options| options.bypass_cache = true)).await.unwrap();
+        solves.push(sent.elapsed());
+        tokio::time::sleep(Duration::from_millis(10)).await;
+    }
+    print_latencies(&format!("health beside {LONG_SOLVES} long solves"), checks);
+    print_latencies(&format!("the house beside {LONG_SOLVES} long solves"), solves);
+}
+
+fn print_latencies(what: &str, mut latencies: Vec<Duration>) {
+    latencies.sort();
+    let [median, p99, worst] =
+        [50, 99, 100].map(|percent| latencies[(latencies.len() - 1) * percent / 100]);
+    println!("{what}: median {median:.1?}, p99 {p99:.1?}, worst {worst:.1?}");
+}

@@ -1,0 +1,106 @@
+//! Time to a proof for every BPPLIB file (`.txt`) and request (`.json`) under a folder.
+//!
+//! `cargo bench --features internals --bench min_material -- FOLDER`
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use clap::Parser;
+use kidori::internals::wire::{self, MinMaterial, Variant, json, proto};
+use kidori::internals::{Budget, Outcome, Search};
+
+/// Added to each time before the geometric mean, so that trivial jobs do not decide it.
+const SHIFT_SECONDS: f64 = 0.01;
+
+#[derive(Parser)]
+struct Arguments {
+    #[arg(default_value = "examples/house.json")]
+    path: PathBuf,
+    #[arg(long, default_value = "10s", value_parser = humantime::parse_duration)]
+    time_limit: Duration,
+    #[arg(long, default_value_t = 1)]
+    threads: usize,
+    /// Passed by cargo.
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn main() -> Result<()> {
+    let arguments = Arguments::parse();
+    let (mut times, mut proven) = (Vec::new(), 0);
+    for path in files_under(&arguments.path)? {
+        let request = read(&path).with_context(|| path.display().to_string())?;
+        let accepted = wire::accept::<MinMaterial>(request, Duration::MAX);
+        let (job, options) = accepted.map_err(|found| {
+            anyhow!("{}: {}", path.display(), found.lines().collect::<Vec<_>>().join("; "))
+        })?;
+        let budget = Budget::new(Some(Instant::now() + arguments.time_limit), None);
+        let search =
+            Search { budget, threads: arguments.threads, seed: options.seed, relative_gap: 0.0 };
+        let report = job.solve(&search, None, &|_| {});
+        job.respond(&report, proto::Progress::default())?;
+        let seconds = search.budget.elapsed().as_secs_f64();
+        let [cost, bound] =
+            [report.objective, report.lower_bound].map(|value| value.unwrap_or(f64::INFINITY));
+        println!("{}\t{:?}\t{cost}\t{bound}\t{seconds:.4}", path.display(), report.outcome);
+        proven += usize::from(matches!(report.outcome, Outcome::Optimal | Outcome::Infeasible));
+        times.push(seconds);
+    }
+    ensure!(!times.is_empty(), "no .txt or .json file under {}", arguments.path.display());
+    let mean_log = times.iter().map(|seconds| (seconds + SHIFT_SECONDS).ln()).sum::<f64>()
+        / times.len() as f64;
+    let (mean, slowest) =
+        (mean_log.exp() - SHIFT_SECONDS, times.iter().copied().fold(0.0, f64::max));
+    println!(
+        "{proven} of {} proven; shifted geometric mean {:.1} ms; slowest {slowest:.3} s",
+        times.len(),
+        mean * 1e3
+    );
+    Ok(())
+}
+
+fn files_under(path: &Path) -> Result<Vec<PathBuf>> {
+    if path.is_file() {
+        let is_job =
+            path.extension().is_some_and(|extension| extension == "txt" || extension == "json");
+        return Ok(is_job.then(|| path.into()).into_iter().collect());
+    }
+    let mut files = Vec::new();
+    for entry in path.read_dir().with_context(|| path.display().to_string())? {
+        files.extend(files_under(&entry?.path())?);
+    }
+    files.sort();
+    Ok(files)
+}
+
+/// BPPLIB has the number of lines and the stock length, then a length a line, with or without a quantity.
+fn read(path: &Path) -> Result<proto::SolveMinMaterialRequest> {
+    if path.extension().is_some_and(|extension| extension == "json") {
+        return json::parse(&std::fs::read(path)?);
+    }
+    let text = std::fs::read_to_string(path)?;
+    let number = |word: &str| word.parse().with_context(|| format!("{word:?} is no whole number"));
+    let numbers: Vec<u32> = text
+        .trim_start_matches('\u{feff}')
+        .split_whitespace()
+        .map(number)
+        .collect::<Result<_>>()?;
+    let ([lines, capacity], rest) = numbers.split_first_chunk().context("the file is too short")?;
+    let columns = (1..=2)
+        .find(|columns| rest.len() == columns * *lines as usize)
+        .with_context(|| format!("expected {lines} lines of lengths"))?;
+    let order = |line: &[u32]| proto::Order {
+        length: line[0].into(),
+        quantity: *line.get(1).unwrap_or(&1),
+        ..Default::default()
+    };
+    let stock =
+        vec![proto::Stock { length: (*capacity).into(), cost: Some(1.0), ..Default::default() }];
+    let job = proto::LinearJob {
+        stock,
+        orders: rest.chunks(columns).map(order).collect(),
+        ..Default::default()
+    };
+    Ok(proto::SolveMinMaterialRequest { job: Some(job), ..Default::default() })
+}
