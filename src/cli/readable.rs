@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::server::wire::{MinMaterial, Variant, proto};
+use crate::server::wire::{FixedPatterns, MinMaterial, MinPatterns, SetupTradeoff, Variant, proto};
 
 pub trait Readable: Variant {
     fn describe(request: &Self::Request, response: &Self::Response) -> String;
@@ -10,12 +10,50 @@ pub trait Readable: Variant {
 
 impl Readable for MinMaterial {
     fn describe(request: &Self::Request, response: &Self::Response) -> String {
-        let job = request.job.clone().unwrap_or_default();
-        let plan = response.plan.iter().flat_map(|plan| cutting_plan(&job, plan));
-        plan.chain(ending(response.progress.as_ref(), &response.shortfalls))
-            .collect::<Vec<_>>()
-            .join("\n")
+        linear(&request.job, response.plan.as_ref(), &response.progress, &response.shortfalls)
     }
+}
+
+impl Readable for FixedPatterns {
+    fn describe(request: &Self::Request, response: &Self::Response) -> String {
+        linear(&request.job, response.plan.as_ref(), &response.progress, &response.shortfalls)
+    }
+}
+
+impl Readable for MinPatterns {
+    fn describe(request: &Self::Request, response: &Self::Response) -> String {
+        linear(&request.job, response.plan.as_ref(), &response.progress, &response.shortfalls)
+    }
+}
+
+impl Readable for SetupTradeoff {
+    fn describe(request: &Self::Request, response: &Self::Response) -> String {
+        let recommended = response.plans.get(response.recommended as usize);
+        let text = linear(&request.job, recommended, &response.progress, &response.shortfalls);
+        let Some(cheapest) = response.plans.first() else { return text };
+        let width =
+            response.plans.iter().map(|plan| plan.cost.to_string().len()).fold(4, usize::max);
+        let rows = response.plans.iter().zip(0..).map(|(plan, number)| {
+            let extra = if cheapest.cost > 0.0 {
+                format!("{:.2}%", 100.0 * (plan.cost / cheapest.cost - 1.0))
+            } else {
+                "-".into()
+            };
+            let mark = if number == response.recommended { "  recommended" } else { "" };
+            format!("{:>8}  {:>width$}  {extra:>8}{mark}\n", plan.patterns.len(), plan.cost)
+        });
+        format!("Patterns  {:>width$}     Extra\n{}\n{text}", "Cost", rows.collect::<String>())
+    }
+}
+
+fn linear(
+    job: &Option<proto::LinearJob>,
+    plan: Option<&proto::CuttingPlan>,
+    progress: &Option<proto::Progress>,
+    shortfalls: &[proto::Shortfall],
+) -> String {
+    let plan = job.iter().zip(plan).flat_map(|(job, plan)| cutting_plan(job, plan));
+    plan.chain(ending(progress.as_ref(), shortfalls)).collect::<Vec<_>>().join("\n")
 }
 
 /// A user's text with control characters escaped, so that it cannot steer the terminal.

@@ -15,7 +15,9 @@ use super::{Exit, Failure};
 use crate::server::engine::{self, Engine};
 use crate::server::settings::{EngineSettings, duration};
 use crate::server::stop_signal;
-use crate::server::wire::{MinMaterial, Variant, json, proto};
+use crate::server::wire::{
+    FixedPatterns, MinMaterial, MinPatterns, SetupTradeoff, Variant, json, proto,
+};
 
 const LARGEST_FILE_BYTES: u64 = 256 << 20;
 
@@ -26,6 +28,12 @@ const LARGEST_FILE_BYTES: u64 = 256 << 20;
 pub enum Command {
     /// The cheapest plan, from one or several stock lengths
     MinMaterial(Arguments),
+    /// The cheapest plan within a budget of setups
+    FixedPatterns(Arguments),
+    /// The plan with the fewest setups, then the cheapest
+    MinPatterns(Arguments),
+    /// What each setup saved costs in material
+    SetupTradeoff(Arguments),
 }
 
 #[derive(Args)]
@@ -44,6 +52,9 @@ pub struct Arguments {
 pub fn run(command: Command) -> Result<Exit, Failure> {
     match command {
         Command::MinMaterial(arguments) => solve::<MinMaterial>(&arguments),
+        Command::FixedPatterns(arguments) => solve::<FixedPatterns>(&arguments),
+        Command::MinPatterns(arguments) => solve::<MinPatterns>(&arguments),
+        Command::SetupTradeoff(arguments) => solve::<SetupTradeoff>(&arguments),
     }
 }
 

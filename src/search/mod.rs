@@ -36,8 +36,8 @@ impl Search {
 
     /// Stops the solve if `report` is unproven but as close to its bound as the caller asked.
     pub fn stop_if_within_gap<P>(&self, report: &Report<P>) {
-        if let (Outcome::Feasible, Some(objective), Some(bound)) =
-            (report.outcome, report.objective, report.lower_bound)
+        if let (Some(objective), Some(bound)) = (report.objective, report.lower_bound)
+            && (report.outcome == Outcome::Feasible || report.unfinished)
             && self.relative_gap > 0.0
             && objective - bound <= self.relative_gap * objective
         {

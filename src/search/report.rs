@@ -42,6 +42,8 @@ pub struct Report<P> {
     pub objective: Option<f64>,
     /// Proven: no complete plan has a lower objective.
     pub lower_bound: Option<f64>,
+    /// Something asked for beyond the objective, such as a tie-break, is not proven yet.
+    pub unfinished: bool,
     pub shortfalls: Vec<Shortfall>,
     pub notes: Vec<String>,
     pub cache_hits: u32,
@@ -54,6 +56,7 @@ impl<P> Report<P> {
             plan: None,
             objective: None,
             lower_bound: None,
+            unfinished: false,
             shortfalls: Vec::new(),
             notes: Vec::new(),
             cache_hits: 0,

@@ -8,7 +8,7 @@ use super::engine::Engine;
 use super::solve::{Responses, internal};
 use super::wire::proto::cutting_service_server::CuttingService;
 use super::wire::proto::operator_service_server::OperatorService;
-use super::wire::{MinMaterial, Variant, proto};
+use super::wire::{FixedPatterns, MinMaterial, MinPatterns, SetupTradeoff, Variant, proto};
 use crate::cache::Shelf;
 
 type Asked<V> = Request<<V as Variant>::Request>;
@@ -23,6 +23,24 @@ impl CuttingService for Services {
 
     async fn solve_min_material(&self, request: Asked<MinMaterial>) -> Streamed<MinMaterial> {
         self.0.solve::<MinMaterial>(request).await.map(Response::new)
+    }
+
+    type SolveFixedPatternsStream = Responses<FixedPatterns>;
+
+    async fn solve_fixed_patterns(&self, request: Asked<FixedPatterns>) -> Streamed<FixedPatterns> {
+        self.0.solve::<FixedPatterns>(request).await.map(Response::new)
+    }
+
+    type SolveMinPatternsStream = Responses<MinPatterns>;
+
+    async fn solve_min_patterns(&self, request: Asked<MinPatterns>) -> Streamed<MinPatterns> {
+        self.0.solve::<MinPatterns>(request).await.map(Response::new)
+    }
+
+    type SolveSetupTradeoffStream = Responses<SetupTradeoff>;
+
+    async fn solve_setup_tradeoff(&self, request: Asked<SetupTradeoff>) -> Streamed<SetupTradeoff> {
+        self.0.solve::<SetupTradeoff>(request).await.map(Response::new)
     }
 }
 

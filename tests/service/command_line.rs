@@ -73,3 +73,16 @@ fn bad_input_and_an_infeasible_job_have_their_own_exit_codes_and_name_the_cause(
         );
     }
 }
+
+#[test]
+fn the_setup_examples_print_their_plans() {
+    for (variant, expected) in [
+        ("setup-tradeoff", "  recommended"),
+        ("fixed-patterns", "2400 roll"),
+        ("min-patterns", "lower bound"),
+    ] {
+        let example = format!("examples/fibre-{variant}.json");
+        let (code, output, _) = kidori(&["solve", variant, &example, "--time-limit", "50ms"], b"");
+        assert!(code == 0 && output.contains(expected), "{output}");
+    }
+}

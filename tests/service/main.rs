@@ -6,6 +6,7 @@ mod load;
 mod refusals;
 mod replicas;
 mod retries;
+mod setups;
 mod solving;
 mod streams;
 mod support;

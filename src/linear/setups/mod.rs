@@ -55,7 +55,7 @@ pub struct Plans {
 
 type Publish<'a> = &'a (dyn Fn(Report<Plans>) + Sync);
 
-/// `method` must have no [`Method::objection`] to the job and the goal.
+/// `method` must be one for the goal, with no [`Method::objection`] to the job.
 pub fn solve(
     job: &Job,
     goal: Goal,

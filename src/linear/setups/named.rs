@@ -2,7 +2,7 @@
 
 use super::front::{Front, Point};
 use super::papers::lp_search::{self, Pivots};
-use super::{Goal, Method, Plans, Publish};
+use super::{Method, Plans, Publish};
 use crate::linear::job::Job;
 use crate::linear::material::bounds;
 use crate::linear::plan::Plan;
@@ -13,15 +13,13 @@ use crate::search::{Outcome, Report, Search};
 const MOST_ORDERS: usize = 1000;
 
 impl Method {
-    /// Why this method cannot be used, if it cannot.
-    pub fn objection(self, job: &Job, goal: Goal) -> Option<&'static str> {
+    /// Why this method does not suit `job`, if it does not.
+    pub fn objection(self, job: &Job) -> Option<&'static str> {
         let lp = self == Method::LpLocalSearch;
         let one_material = matches!(&job.stock[..], [stock] if job.orders.iter().all(|order| order.material == stock.material));
         let overruns =
             job.rules.allow_overrun && job.orders.iter().all(|order| order.max_quantity.is_none());
         let objections = [
-            (lp && !matches!(goal, Goal::FixedPatterns { .. }), "suits SolveFixedPatterns only"),
-            (!lp && !matches!(goal, Goal::MinPatterns { .. }), "suits SolveMinPatterns only"),
             (!one_material, "needs one stock row, and all orders of its material"),
             (job.rules.max_leftover.is_some(), "cannot keep to max_leftover"),
             (job.orders.len() > MOST_ORDERS, "takes at most 1000 orders"),

@@ -6,11 +6,13 @@ mod linear_job;
 mod min_material;
 mod options;
 mod progress;
+mod setups;
 mod violations;
 
 pub use min_material::MinMaterial;
 pub use options::Options;
 pub use progress::progress;
+pub use setups::{FixedPatterns, MinPatterns, SetupTradeoff};
 pub use violations::Violations;
 
 use crate::cache::Cache;

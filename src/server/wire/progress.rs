@@ -12,7 +12,8 @@ pub fn progress<P>(report: &Report<P>, budget: &Budget, done: bool) -> proto::Pr
         Outcome::Infeasible => proto::Outcome::Infeasible,
         Outcome::Partial => proto::Outcome::Partial,
     };
-    let proven = matches!(report.outcome, Outcome::Optimal | Outcome::Infeasible);
+    let proven =
+        matches!(report.outcome, Outcome::Optimal | Outcome::Infeasible) && !report.unfinished;
     let stop_reason = match budget.stop_reason() {
         _ if !done => proto::StopReason::Unspecified,
         Some(StopReason::TimeLimit) if !proven => proto::StopReason::TimeLimit,

@@ -5,6 +5,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::papers::lp_search::{self, Pivots};
 use super::*;
+use crate::linear::check::{Terms, check};
 use crate::linear::job::{Order, Rules, Stock};
 use crate::linear::units::Length;
 use crate::search::Random;
@@ -55,7 +56,7 @@ fn run(
     method: Method,
     search: &Search,
 ) -> (Report<Plans>, brute_force::Staircase) {
-    assert_eq!(method.objection(job, goal), None);
+    assert_eq!(method.objection(job), None);
     let latest = Mutex::new((f64::INFINITY, 0.0));
     let points = |report: &Report<Plans>| {
         let mut latest = latest.lock();
@@ -74,11 +75,16 @@ fn run(
     (report, last)
 }
 
-fn checked_cost(job: &Job, _goal: Goal, plan: &Plan) -> u128 {
-    plan.patterns
-        .iter()
-        .map(|pattern| job.stock[pattern.stock].cost.0 * u128::from(pattern.repeat))
-        .sum()
+fn checked_cost(job: &Job, goal: Goal, plan: &Plan) -> u128 {
+    let mut terms = Terms::default();
+    match goal {
+        Goal::FixedPatterns { max_patterns } => terms.max_patterns = Some(max_patterns),
+        Goal::MinPatterns { max_cost, max_squared_deviation } => {
+            (terms.max_cost, terms.max_squared_deviation) = (max_cost, max_squared_deviation)
+        }
+        Goal::Tradeoff { .. } => {}
+    }
+    check(job, plan, terms).unwrap().cost.0
 }
 
 fn within(work: u64) -> Search {
@@ -217,21 +223,6 @@ fn criss_cross_agrees_with_the_simplex_in_far_fewer_pivots() {
     );
 }
 
-#[test]
-fn the_papers_methods_refuse_what_they_cannot_do() {
-    let (exact, fixed) = (job_of(2400, FIBRE, false), Goal::FixedPatterns { max_patterns: 5 });
-    assert_eq!(
-        Method::LpLocalSearch.objection(&exact, fixed),
-        Some("needs allow_overrun, and no max_quantity")
-    );
-    assert_eq!(
-        Method::IteratedLocalSearch.objection(&exact, fixed),
-        Some("suits SolveMinPatterns only")
-    );
-    let two_stocks = Job { stock: vec![exact.stock[0].clone(); 2], ..exact };
-    assert!(Method::IteratedLocalSearch.objection(&two_stocks, FEWEST).is_some());
-}
-
 /// Any size of length, quantity and price that the limits allow, with any rules.
 fn wild_job(random: &mut Random) -> Job {
     let mut up_to = |most: f64| chance::between(1.0..most, random) as u64;
@@ -274,13 +265,12 @@ fn jobs_of_every_magnitude_get_valid_plans_from_every_method() {
         let deviation = Some(chance::between(1.0..1e16, &mut random) as u64);
         let tolerant = Goal::MinPatterns { max_cost: None, max_squared_deviation: deviation };
         let fixed = Goal::FixedPatterns { max_patterns: job.orders.len() as u32 };
-        for goal in [TRADEOFF, FEWEST, tolerant, fixed] {
-            let methods = [Method::Default, Method::LpLocalSearch, Method::IteratedLocalSearch];
-            for method in
-                methods.into_iter().filter(|method| method.objection(&job, goal).is_none())
-            {
-                planned += usize::from(!run(&job, goal, method, &within(40_000)).1.is_empty());
-            }
+        let defaults = [TRADEOFF, FEWEST, tolerant, fixed].map(|goal| (goal, Method::Default));
+        let named = [(fixed, Method::LpLocalSearch), (tolerant, Method::IteratedLocalSearch)];
+        for (goal, method) in
+            defaults.into_iter().chain(named).filter(|(_, method)| method.objection(&job).is_none())
+        {
+            planned += usize::from(!run(&job, goal, method, &within(40_000)).1.is_empty());
         }
     }
     assert!(planned > 3 * JOBS, "{planned} solves had a plan");

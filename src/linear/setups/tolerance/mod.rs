@@ -52,7 +52,7 @@ pub fn solve(
     let fallback =
         &model.joined(model.sections(&model.problem).map(|section| greedy::cut(&section, 0)));
     record.offer(fallback);
-    if is_settled(record) {
+    if record.standing().is_settled() {
         return;
     }
     start_from_exact(job, max_cost, record, search, cache);
@@ -71,13 +71,12 @@ pub fn solve(
             Descent { model, random: search.random(stream), assignment: Default::default() };
         let mut proof = (stream == 0).then(|| Exhaustive::new(0));
         let (mut walked, mut proof_due, mut proof_steps) = (0, 0, 0);
-        while !is_settled(record) {
+        while !record.standing().is_settled() {
             if let Some(exhaustive) = proof.as_mut().filter(|_| walked >= proof_due) {
                 let turn = budget.slice(exhaustive::TURN);
-                match prove(record, exhaustive, &turn) {
-                    Ok(true) => break,
-                    Ok(false) => proof = None,
-                    Err(Stopped) => {}
+                if prove(record, exhaustive, &turn).is_ok() {
+                    proof = None;
+                    continue;
                 }
                 proof_steps += turn.steps_spent();
                 proof_due += exhaustive::pause(turn.steps_spent(), proof_steps);
@@ -86,12 +85,6 @@ pub fn solve(
         }
         Ok(())
     });
-}
-
-fn is_settled(record: &Record) -> bool {
-    let standing = record.standing();
-    let floor = Point { patterns: standing.fewest_patterns, cost: standing.least_cost };
-    floor.patterns == usize::MAX || standing.best.is_some_and(|(point, _)| point <= floor)
 }
 
 fn start_from_exact(
@@ -157,8 +150,8 @@ fn descend(
     Ok(turn.steps_spent())
 }
 
-/// Says whether the best solution is proven, in its cost too, or the proof is out of reach.
-fn prove(record: &Record, exhaustive: &mut Exhaustive, turn: &Budget) -> Result<bool, Stopped> {
+/// Goes on until the record is settled, or the proof is out of reach.
+fn prove(record: &Record, exhaustive: &mut Exhaustive, turn: &Budget) -> Result<(), Stopped> {
     let (model, pieces) = (record.model, &record.model.problem.pieces);
     // A solution with no bar to spare has a needed piece on each.
     let most_patterns = pieces.iter().map(|piece| piece.demand).sum::<u64>() as usize;
@@ -167,7 +160,7 @@ fn prove(record: &Record, exhaustive: &mut Exhaustive, turn: &Budget) -> Result<
         let patterns = standing.fewest_patterns;
         if patterns > most_patterns {
             record.raise_bound(u128::MAX);
-            return Ok(true);
+            return Ok(());
         }
         if exhaustive.patterns != patterns {
             *exhaustive = Exhaustive::new(patterns);
@@ -187,9 +180,12 @@ fn prove(record: &Record, exhaustive: &mut Exhaustive, turn: &Budget) -> Result<
         };
         match exhaustive.resume(&question, turn)? {
             Finding::Cheaper(solution) => drop(record.offer(&solution)),
-            Finding::Exhausted if rival.is_some() => return Ok(true),
+            Finding::Exhausted if rival.is_some() => {
+                record.mark_exhausted();
+                return Ok(());
+            }
             Finding::Exhausted => record.raise_bound(patterns as u128 + 1),
-            Finding::TooHard => return Ok(false),
+            Finding::TooHard => return Ok(()),
         }
     }
 }

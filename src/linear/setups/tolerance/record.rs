@@ -18,6 +18,17 @@ pub struct Standing {
     pub fewest_patterns: usize,
     /// Proven, in the model's unit.
     pub least_cost: u128,
+    /// No solution with the best one's patterns is cheaper.
+    exhausted: bool,
+}
+
+impl Standing {
+    pub fn is_settled(&self) -> bool {
+        let floor = Point { patterns: self.fewest_patterns, cost: self.least_cost };
+        self.exhausted
+            || floor.patterns == usize::MAX
+            || self.best.as_ref().is_some_and(|(point, _)| *point <= floor)
+    }
 }
 
 pub struct Record<'a> {
@@ -106,6 +117,10 @@ impl<'a> Record<'a> {
         }
     }
 
+    pub fn mark_exhausted(&self) {
+        self.standing.lock().exhausted = true;
+    }
+
     fn announce(&self, standing: &Standing) {
         let report = self.report_of(standing);
         if report.plan.is_some() {
@@ -124,6 +139,7 @@ impl<'a> Record<'a> {
             report.notes.push("No plan within the stock and max_cost comes within max_squared_deviation of the orders.".into());
             return report;
         }
+        report.unfinished = !standing.is_settled();
         report.lower_bound = Some(standing.fewest_patterns as f64);
         match standing.best.as_ref().and_then(|(_, solution)| self.model.plan(solution)) {
             Some(plan) => {

@@ -24,6 +24,7 @@ impl Board<'_> {
             Report::without_plan(if ruled_out { Outcome::Infeasible } else { Outcome::NoPlan });
         report.cache_hits = self.memo.hits();
         report.lower_bound = (!ruled_out).then(|| self.goal.objective(state.bound));
+        report.unfinished = !verdict::is_settled(self.goal, &plans.points, &bounds.points);
         let chosen = state.chosen.as_ref();
         match chosen.and_then(|chosen| {
             Some((self.goal.rank(chosen.0)?.0, self.plans(state, chosen, plans)?))

@@ -1,0 +1,206 @@
+//! `SolveFixedPatterns`, `SolveMinPatterns` and `SolveSetupTradeoff`.
+
+use super::options::refuse_method;
+use super::progress::{confirm_objective, shortfalls};
+use super::{RejectedPlan, Variant, Violations, cutting_plan, linear_job, proto};
+use crate::cache::Cache;
+use crate::linear::check::Terms;
+use crate::linear::job::{Job, limits};
+use crate::linear::setups::{self, Goal, Method, Plans};
+use crate::linear::units::Cost;
+use crate::search::{Report, Search};
+
+/// Above the cost and the squared deviation of any plan, and still within the solvers' integers.
+const LOOSEST_LIMIT: f64 = 1e30;
+
+pub struct FixedPatterns(Setups);
+pub struct MinPatterns(Setups);
+pub struct SetupTradeoff(Setups);
+
+struct Setups {
+    job: Job,
+    goal: Goal,
+    method: Method,
+}
+
+impl Setups {
+    fn validate(
+        rpc: &str,
+        job: Option<proto::LinearJob>,
+        goal: Goal,
+        given: proto::Method,
+        violations: &mut Violations,
+    ) -> Self {
+        let method = match (given, goal) {
+            (proto::Method::Unspecified, _) => Method::Default,
+            (proto::Method::LpLocalSearch, Goal::FixedPatterns { .. }) => Method::LpLocalSearch,
+            (proto::Method::IteratedLocalSearch, Goal::MinPatterns { .. }) => {
+                Method::IteratedLocalSearch
+            }
+            _ => {
+                refuse_method(given, rpc, violations);
+                Method::Default
+            }
+        };
+        let job = linear_job::validate(job, violations);
+        if let Some(objection) = method.objection(&job) {
+            violations.add("options.method", format_args!("{} {objection}", given.as_str_name()));
+        }
+        Self { job, goal, method }
+    }
+
+    /// The report's plans, once each has passed the checker and together they bear out the report.
+    fn checked(&self, report: &Report<Plans>) -> Result<Vec<proto::CuttingPlan>, RejectedPlan> {
+        let terms = match self.goal {
+            Goal::FixedPatterns { max_patterns } => {
+                Terms { max_patterns: Some(max_patterns), ..Terms::default() }
+            }
+            Goal::MinPatterns { max_cost, max_squared_deviation } => {
+                Terms { max_cost, max_squared_deviation, ..Terms::default() }
+            }
+            Goal::Tradeoff { .. } => Terms::default(),
+        };
+        let (mut messages, mut points) = (Vec::new(), Vec::new());
+        for plan in report.plan.iter().flat_map(|plans| &plans.plans) {
+            messages.push(cutting_plan::checked(&self.job, plan, terms)?);
+            let costs = plan
+                .patterns
+                .iter()
+                .map(|pattern| self.job.stock[pattern.stock].cost.0 * u128::from(pattern.repeat));
+            points.push((costs.sum::<u128>(), plan.patterns.len() as u128));
+        }
+        let objective = |&(cost, patterns): &(u128, u128)| match self.goal {
+            Goal::FixedPatterns { .. } => Cost(cost).to_f64(),
+            Goal::MinPatterns { .. } => patterns as f64,
+            Goal::Tradeoff { setup_cost } => Cost(cost + setup_cost.0 * patterns).to_f64(),
+        };
+        let recommended =
+            report.plan.as_ref().and_then(|plans| points.get(plans.recommended)).map(objective);
+        confirm_objective(report, recommended)?;
+        let sound = points.is_sorted_by(|a, b| a.0 < b.0 && a.1 > b.1)
+            && points.iter().all(|point| Some(objective(point)) >= recommended);
+        sound.then_some(messages).ok_or_else(|| RejectedPlan("a trade-off is out of order".into()))
+    }
+
+    fn shortfalls(&self, report: &Report<Plans>) -> Vec<proto::Shortfall> {
+        shortfalls(report, |row| &self.job.orders[row].id)
+    }
+}
+
+/// What the three calls do alike.
+macro_rules! shared_items {
+    () => {
+        type Plan = Plans;
+
+        fn options_of(request: &mut Self::Request) -> &mut Option<proto::SolveOptions> {
+            &mut request.options
+        }
+
+        fn progress_of(response: &Self::Response) -> Option<&proto::Progress> {
+            response.progress.as_ref()
+        }
+
+        fn solve(
+            &self,
+            search: &Search,
+            cache: Option<&Cache>,
+            publish: &(dyn Fn(Report<Plans>) + Sync),
+        ) -> Report<Plans> {
+            setups::solve(&self.0.job, self.0.goal, self.0.method, search, cache, publish)
+        }
+    };
+}
+
+impl Variant for FixedPatterns {
+    const NAME: &'static str = "SolveFixedPatterns";
+    type Request = proto::SolveFixedPatternsRequest;
+    type Response = proto::SolveFixedPatternsResponse;
+    shared_items!();
+
+    fn validate(
+        request: Self::Request,
+        method: proto::Method,
+        violations: &mut Violations,
+    ) -> Self {
+        if request.max_patterns == 0 {
+            violations.add("max_patterns", "must be at least 1");
+        }
+        let goal = Goal::FixedPatterns { max_patterns: request.max_patterns };
+        Self(Setups::validate(Self::NAME, request.job, goal, method, violations))
+    }
+
+    fn respond(
+        &self,
+        report: &Report<Plans>,
+        progress: proto::Progress,
+    ) -> Result<Self::Response, RejectedPlan> {
+        let (plan, shortfalls) = (self.0.checked(report)?.pop(), self.0.shortfalls(report));
+        Ok(Self::Response { progress: Some(progress), plan, shortfalls })
+    }
+}
+
+impl Variant for MinPatterns {
+    const NAME: &'static str = "SolveMinPatterns";
+    type Request = proto::SolveMinPatternsRequest;
+    type Response = proto::SolveMinPatternsResponse;
+    shared_items!();
+
+    fn validate(
+        request: Self::Request,
+        method: proto::Method,
+        violations: &mut Violations,
+    ) -> Self {
+        let mut limit = |field, value: Option<f64>| {
+            value.map(|value| violations.number(field, value, 0.0, LOOSEST_LIMIT))
+        };
+        let goal = Goal::MinPatterns {
+            max_cost: limit("max_cost", request.max_cost).map(Cost::rounded),
+            // A sum of squares is whole, so a fraction allows nothing more.
+            max_squared_deviation: limit("max_squared_deviation", request.max_squared_deviation)
+                .map(|most| most as u64),
+        };
+        Self(Setups::validate(Self::NAME, request.job, goal, method, violations))
+    }
+
+    fn respond(
+        &self,
+        report: &Report<Plans>,
+        progress: proto::Progress,
+    ) -> Result<Self::Response, RejectedPlan> {
+        let (plan, shortfalls) = (self.0.checked(report)?.pop(), self.0.shortfalls(report));
+        Ok(Self::Response { progress: Some(progress), plan, shortfalls })
+    }
+}
+
+impl Variant for SetupTradeoff {
+    const NAME: &'static str = "SolveSetupTradeoff";
+    type Request = proto::SolveSetupTradeoffRequest;
+    type Response = proto::SolveSetupTradeoffResponse;
+    shared_items!();
+
+    fn validate(
+        request: Self::Request,
+        method: proto::Method,
+        violations: &mut Violations,
+    ) -> Self {
+        let setup_cost =
+            Cost::rounded(violations.number("setup_cost", request.setup_cost, 0.0, limits::COST));
+        Self(Setups::validate(
+            Self::NAME,
+            request.job,
+            Goal::Tradeoff { setup_cost },
+            method,
+            violations,
+        ))
+    }
+
+    fn respond(
+        &self,
+        report: &Report<Plans>,
+        progress: proto::Progress,
+    ) -> Result<Self::Response, RejectedPlan> {
+        let (plans, shortfalls) = (self.0.checked(report)?, self.0.shortfalls(report));
+        let recommended = report.plan.as_ref().map_or(0, |plans| plans.recommended as u32);
+        Ok(Self::Response { progress: Some(progress), plans, shortfalls, recommended })
+    }
+}
