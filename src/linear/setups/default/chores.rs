@@ -25,6 +25,9 @@ const TURN_GROWTH: u64 = 4;
 /// depends on the chore.
 const WALKING_PER_STEP: u64 = 1;
 const WALKING_PER_MINOR_STEP: u64 = 8;
+/// However many materials are due, all chores together get no more than this.
+const HEAD_START: u64 = 50_000_000;
+const STEPS_PER_WALKING: u64 = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Chore {
@@ -54,6 +57,7 @@ pub struct Chores<'a, 'b> {
     progress: Vec<Progress>,
     /// (the steps of walking at which it is due, chore, material).
     queue: BinaryHeap<Reverse<(u64, Chore, usize)>>,
+    steps: u64,
 }
 
 /// One piece of each length on the longest bar. Any solution's patterns hold such a packing.
@@ -113,8 +117,14 @@ impl<'a, 'b> Chores<'a, 'b> {
         memo: &'a Memo,
     ) -> Self {
         let solver = Solver { method: Method::Default, search, memo };
-        let mut chores =
-            Self { materials, board, solver, progress: Vec::new(), queue: BinaryHeap::new() };
+        let mut chores = Self {
+            materials,
+            board,
+            solver,
+            progress: Vec::new(),
+            queue: BinaryHeap::new(),
+            steps: 0,
+        };
         for (index, Material { problem, .. }) in materials.iter().enumerate() {
             let [least_material, packing] =
                 [Task::of(board.problem(index)), Task::of(&packing(problem))].map(|mut task| {
@@ -158,7 +168,8 @@ impl<'a, 'b> Chores<'a, 'b> {
     /// False if none is due after `walked` steps of walking.
     pub fn run_one_due(&mut self, walked: u64, budget: &Budget) -> Result<bool, Stopped> {
         budget.spend(0)?;
-        let first = self.queue.peek_mut().filter(|first| first.0.0 <= walked);
+        let within_share = self.steps.saturating_sub(HEAD_START) / STEPS_PER_WALKING <= walked;
+        let first = self.queue.peek_mut().filter(|first| first.0.0 <= walked && within_share);
         let Some(Reverse((due, chore, index))) = first.map(PeekMut::pop) else { return Ok(false) };
         let cost_matters = !matches!(self.board.goal, Goal::MinPatterns { max_cost: None, .. });
         let walking = if (chore == Chore::LeastMaterial) == cost_matters {
@@ -166,10 +177,12 @@ impl<'a, 'b> Chores<'a, 'b> {
         } else {
             WALKING_PER_MINOR_STEP
         };
+        let budget = &budget.slice(u64::MAX);
         let wait = match chore {
             Chore::Proof => self.prove(index, budget),
             _ => self.solve(index, chore, budget).map(|steps| steps.saturating_mul(walking)),
         };
+        self.steps += budget.steps_spent();
         let next =
             wait.map(|wait| due.saturating_add(wait.saturating_mul(self.materials.len() as u64)));
         self.queue.extend(next.map(|due| Reverse((due, chore, index))));

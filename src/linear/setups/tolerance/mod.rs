@@ -6,6 +6,7 @@
 mod descent;
 mod lines;
 pub mod model;
+mod packing;
 pub mod record;
 
 use std::ops::Range;

@@ -3,9 +3,10 @@
 use parking_lot::Mutex;
 
 use super::model::Model;
+use super::packing::{by_shares, packing};
 use crate::linear::material::bounds;
 use crate::linear::memo::INFEASIBLE;
-use crate::linear::problem::{Bar, Piece, Problem, Solution, UNLIMITED};
+use crate::linear::problem::{Problem, Solution};
 use crate::linear::setups::front::Point;
 use crate::linear::setups::{Plans, Publish};
 use crate::linear::units::Cost;
@@ -41,19 +42,6 @@ pub struct Record<'a> {
     standing: Mutex<Standing>,
 }
 
-/// Every piece that cannot be left out altogether needs a place in some pattern.
-fn packing(model: &Model, section: &Problem, first_piece: usize) -> Problem {
-    let needed = section
-        .pieces
-        .iter()
-        .zip(&model.lines[first_piece..])
-        .filter(|(_, lines)| lines.penalty(0) > model.allowance);
-    let pieces = needed.map(|(piece, _)| Piece { size: piece.size, demand: 1, most: 1 }).collect();
-    let longest = section.bars.iter().map(|bar| bar.capacity).max();
-    let bars = longest.map(|capacity| Bar { capacity, min_fill: 0, cost: 1, available: UNLIMITED });
-    Problem { pieces, bars: bars.into_iter().collect(), ..*section }
-}
-
 impl<'a> Record<'a> {
     pub fn new(
         model: &'a Model,
@@ -65,6 +53,7 @@ impl<'a> Record<'a> {
             (model.loosened(), max_cost.map_or(INFEASIBLE - 1, |cost| cost.0 / model.cost_unit));
         let record =
             Self { model, loosened, max_cost, search, publish, standing: Mutex::default() };
+        record.raise_bound(by_shares(model));
         record.bound_by(bounds::by_length);
         record.offer(&Solution::default());
         record
