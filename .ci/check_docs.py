@@ -25,7 +25,13 @@ def run(command: str, folder: Path) -> str:
     print(command)
     environment = {"PATH": os.environ["PATH"], "TOKEN": TOKEN, "PYTHONDONTWRITEBYTECODE": "1"}
     result = subprocess.run(
-        ["bash", "-c", command], cwd=folder, env=environment, capture_output=True, text=True, timeout=120
+        ["bash", "-c", command],
+        check=False,
+        cwd=folder,
+        env=environment,
+        capture_output=True,
+        text=True,
+        timeout=120,
     )
     assert result.returncode == 0 and result.stdout, result.stderr
     return result.stdout

@@ -6,6 +6,7 @@
 mod cache;
 mod cli;
 mod linear;
+mod nesting;
 mod search;
 mod server;
 
@@ -17,5 +18,9 @@ pub mod internals {
     pub use crate::cache::*;
     pub use crate::linear::*;
     pub use crate::search::*;
+
+    pub mod nesting {
+        pub use crate::nesting::*;
+    }
     pub use crate::server::wire;
 }

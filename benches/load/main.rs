@@ -4,7 +4,7 @@
 
 mod soak;
 // The tests use more of it than these benchmarks do.
-#[allow(dead_code)]
+#[allow(dead_code, unused_imports)]
 #[path = "../../tests/service/support/mod.rs"]
 mod support;
 mod throughput;

@@ -56,6 +56,35 @@ fn linear(
     plan.chain(ending(progress.as_ref(), shortfalls)).collect::<Vec<_>>().join("\n")
 }
 
+impl Readable for crate::server::wire::Nesting {
+    fn describe(_: &Self::Request, response: &Self::Response) -> String {
+        let mut lines = Vec::new();
+        for layout in response.plan.iter().flat_map(|plan| &plan.layouts) {
+            let stock = if layout.sheet_id.is_empty() {
+                "The strip".into()
+            } else {
+                format!("{} x sheet \"{}\"", layout.repeat, plain(&layout.sheet_id))
+            };
+            lines.push(format!("{stock}, used to {:.3}:", layout.used_length));
+            lines.extend(layout.placements.iter().map(|at| {
+                let mirrored = if at.mirrored { ", mirrored" } else { "" };
+                format!(
+                    "  {} at ({:.3}, {:.3}){mirrored}, turned {:.2}°",
+                    plain(&at.part_id),
+                    at.x,
+                    at.y,
+                    at.rotation
+                )
+            }));
+        }
+        lines.extend(response.plan.iter().map(|plan| {
+            format!("\nCost {:.3}, {:.2}% used.", plan.cost, 100.0 * plan.utilization)
+        }));
+        lines.extend(ending(response.progress.as_ref(), &response.shortfalls));
+        lines.join("\n")
+    }
+}
+
 /// A user's text with control characters escaped, so that it cannot steer the terminal.
 pub fn plain(text: &str) -> String {
     text.chars()

@@ -16,7 +16,7 @@ use crate::server::engine::{self, Engine};
 use crate::server::settings::{EngineSettings, duration};
 use crate::server::stop_signal;
 use crate::server::wire::{
-    FixedPatterns, MinMaterial, MinPatterns, SetupTradeoff, Variant, json, proto,
+    FixedPatterns, MinMaterial, MinPatterns, Nesting, SetupTradeoff, Variant, json, proto,
 };
 
 const LARGEST_FILE_BYTES: u64 = 256 << 20;
@@ -34,6 +34,8 @@ pub enum Command {
     MinPatterns(Arguments),
     /// What each setup saved costs in material
     SetupTradeoff(Arguments),
+    /// Polygon parts on the shortest strip or the cheapest sheets
+    Nesting(Arguments),
 }
 
 #[derive(Args)]
@@ -55,6 +57,7 @@ pub fn run(command: Command) -> Result<Exit, Failure> {
         Command::FixedPatterns(arguments) => solve::<FixedPatterns>(&arguments),
         Command::MinPatterns(arguments) => solve::<MinPatterns>(&arguments),
         Command::SetupTradeoff(arguments) => solve::<SetupTradeoff>(&arguments),
+        Command::Nesting(arguments) => solve::<Nesting>(&arguments),
     }
 }
 

@@ -2,9 +2,11 @@
 
 mod budget;
 mod report;
+mod team;
 
 pub use budget::{Budget, StopReason, Stopped};
 pub use report::{Outcome, Report, Shortfall, ShortfallReason};
+pub use team::STACK_BYTES;
 
 use rand::SeedableRng;
 

@@ -21,8 +21,6 @@ use super::solve::{Responses, internal};
 use super::wire::Variant;
 use crate::cache::{Cache, SharedStore};
 
-/// Searches recurse, and the stack is only reserved until it is used.
-const SOLVER_STACK_BYTES: usize = 64 << 20;
 /// Larger requests are validated away from the threads that serve health.
 const SMALL_REQUEST_BYTES: usize = 16 << 10;
 
@@ -42,7 +40,7 @@ pub fn runtime(settings: &EngineSettings) -> std::io::Result<tokio::runtime::Run
     tokio::runtime::Builder::new_multi_thread()
         .worker_threads(cpus().clamp(2, 8))
         .max_blocking_threads(solves.saturating_add(THREADS_FOR_CHECKING))
-        .thread_stack_size(SOLVER_STACK_BYTES)
+        .thread_stack_size(crate::search::STACK_BYTES)
         .enable_all()
         .build()
 }

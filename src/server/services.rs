@@ -8,7 +8,9 @@ use super::engine::Engine;
 use super::solve::{Responses, internal};
 use super::wire::proto::cutting_service_server::CuttingService;
 use super::wire::proto::operator_service_server::OperatorService;
-use super::wire::{FixedPatterns, MinMaterial, MinPatterns, SetupTradeoff, Variant, proto};
+use super::wire::{
+    FixedPatterns, MinMaterial, MinPatterns, Nesting, SetupTradeoff, Variant, proto,
+};
 use crate::cache::Shelf;
 
 type Asked<V> = Request<<V as Variant>::Request>;
@@ -41,6 +43,12 @@ impl CuttingService for Services {
 
     async fn solve_setup_tradeoff(&self, request: Asked<SetupTradeoff>) -> Streamed<SetupTradeoff> {
         self.0.solve::<SetupTradeoff>(request).await.map(Response::new)
+    }
+
+    type SolveNestingStream = Responses<Nesting>;
+
+    async fn solve_nesting(&self, request: Asked<Nesting>) -> Streamed<Nesting> {
+        self.0.solve::<Nesting>(request).await.map(Response::new)
     }
 }
 

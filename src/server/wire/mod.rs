@@ -4,12 +4,16 @@ mod cutting_plan;
 pub mod json;
 mod linear_job;
 mod min_material;
+mod nesting;
+mod nesting_job;
 mod options;
 mod progress;
+mod rows;
 mod setups;
 mod violations;
 
 pub use min_material::MinMaterial;
+pub use nesting::Nesting;
 pub use options::Options;
 pub use progress::progress;
 pub use setups::{FixedPatterns, MinPatterns, SetupTradeoff};

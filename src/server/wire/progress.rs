@@ -56,11 +56,25 @@ pub fn shortfalls<'a, P>(
 
 /// Holds a report's claims against `checked`, the value that the checker found for its plan.
 pub fn confirm_objective<P>(report: &Report<P>, checked: Option<f64>) -> Result<(), RejectedPlan> {
+    confirm_objective_within(report, checked, 0.0)
+}
+
+/// The same, where a plan within the share `gap` of its bound counts as optimal.
+pub fn confirm_objective_within<P>(
+    report: &Report<P>,
+    checked: Option<f64>,
+    gap: f64,
+) -> Result<(), RejectedPlan> {
     let sound = match (report.outcome, checked) {
         (Outcome::Feasible, Some(value)) => {
             report.objective == checked && report.lower_bound.is_none_or(|bound| bound <= value)
         }
-        (Outcome::Optimal, Some(_)) => report.objective == checked && report.lower_bound == checked,
+        (Outcome::Optimal, Some(value)) => {
+            report.objective == checked
+                && report
+                    .lower_bound
+                    .is_some_and(|bound| (bound..=bound * (1.0 + gap)).contains(&value))
+        }
         (Outcome::Partial, Some(_)) | (Outcome::NoPlan | Outcome::Infeasible, None) => true,
         _ => false,
     };

@@ -24,6 +24,10 @@ impl Violations {
         self.0.is_empty()
     }
 
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
     /// `value` if it is from `least` to `most`, and otherwise `least`.
     pub fn number(&mut self, field: impl Display, value: f64, least: f64, most: f64) -> f64 {
         if (least..=most).contains(&value) {

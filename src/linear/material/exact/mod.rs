@@ -20,16 +20,19 @@ mod relax;
 mod tree;
 mod trim;
 
+use std::time::Duration;
+
 use frontier::Frontier;
 use master::Master;
 use neighbourhood::Neighbourhoods;
+use parking_lot::Mutex;
 use tree::Tree;
 
 use super::best::Best;
 use super::greedy;
 use crate::linear::memo::Memo;
 use crate::linear::problem::Problem;
-use crate::search::{Budget, Search, StopReason, Stopped};
+use crate::search::{Budget, Search, Stopped};
 
 /// The dense inverse makes larger LPs too slow, so past this only neighbourhoods are searched.
 const MOST_LP_LENGTHS: usize = 1500;
@@ -41,7 +44,7 @@ const GREEDY_TRIES: u64 = 100;
 const SOLO_STEPS: u64 = 2_000_000;
 /// Neighbourhoods get their first turn after this many steps.
 const TREE_HEAD_START: u64 = 50_000_000;
-const THREAD_STACK_BYTES: usize = 16 << 20;
+const IDLE_PAUSE: Duration = Duration::from_millis(1);
 
 /// What the threads of one search share.
 #[derive(Clone, Copy)]
@@ -68,18 +71,14 @@ pub fn solve<'a>(
     if best.is_proven() {
         return Ok(());
     }
-    let team = &budget.slice(u64::MAX);
-    std::thread::scope(|scope| {
-        for thread in 1..search.threads as u64 {
-            let helper = move || {
-                work(context, Tree::new(context, frontier, step.as_ref(), thread), thread, team)
-            };
-            // The search is complete with any number of threads, so one that cannot start is no error.
-            let _ = std::thread::Builder::new()
-                .stack_size(THREAD_STACK_BYTES)
-                .spawn_scoped(scope, helper);
-        }
-        work(context, tree, 0, team);
+    // Whichever thread comes first carries on with what the first plunges have learned.
+    let started = Mutex::new(Some(tree));
+    search.in_parallel(budget, |thread, team| {
+        let tree = started
+            .lock()
+            .take()
+            .unwrap_or_else(|| Tree::new(context, frontier, step.as_ref(), thread + 1));
+        work(context, tree, thread, &team.slice(u64::MAX))
     });
     if best.is_proven() { Ok(()) } else { budget.spend(0) }
 }
@@ -115,33 +114,25 @@ fn plant(Context { problem, best, .. }: Context, budget: &Budget) -> Result<Fron
     Ok(Frontier::with_root(root))
 }
 
-/// One thread's turns at the tree and the neighbourhoods. Its end, by a panic too, ends the team.
-fn work(context: Context, mut tree: Tree, thread: u64, team: &Budget) {
-    struct StopOnExit<'a>(&'a Budget);
-    impl Drop for StopOnExit<'_> {
-        fn drop(&mut self) {
-            self.0.stop(StopReason::Cancelled);
-        }
-    }
-    let (_stop, budget) = (StopOnExit(team), team.slice(u64::MAX));
+/// One thread's turns at the tree and the neighbourhoods. `budget` counts this thread's steps alone.
+fn work(context: Context, mut tree: Tree, thread: u64, budget: &Budget) -> Result<(), Stopped> {
     let mut neighbourhoods = Neighbourhoods::new(context, thread);
-    let mut turn = || {
+    let treeless = context.problem.pieces.len() > MOST_LP_LENGTHS;
+    while !context.best.is_proven() {
         let spent = budget.steps_spent();
         let due = spent > TREE_HEAD_START && neighbourhoods.deserve_a_turn(spent);
-        if due && neighbourhoods.recut(&budget)?
-            || tree.plunge(spent.max(TREE_HEAD_START), &budget)?
+        if due && neighbourhoods.recut(budget)?
+            || tree.plunge(spent.max(TREE_HEAD_START), budget)?
         {
-            return Ok(true);
+            continue;
         }
-        // Another thread has the only open node, or there is no tree.
-        let recut = neighbourhoods.recut(&budget)?;
-        if !recut && tree.is_growing() {
-            std::thread::sleep(std::time::Duration::from_millis(1));
+        // Another thread has the only open node, or the tree has nothing left.
+        let recut = neighbourhoods.recut(budget)?;
+        if !tree.is_growing() && (!recut || !treeless && neighbourhoods.are_stale()) {
+            break;
+        } else if !recut {
+            std::thread::sleep(IDLE_PAUSE);
         }
-        let treeless = context.problem.pieces.len() > MOST_LP_LENGTHS;
-        budget
-            .spend(0)
-            .map(|()| tree.is_growing() || recut && (treeless || !neighbourhoods.are_stale()))
-    };
-    while !context.best.is_proven() && turn() == Ok::<_, Stopped>(true) {}
+    }
+    Ok(())
 }

@@ -1,0 +1,125 @@
+//! What can be proven about a job from areas and extents alone.
+//!
+//! Each proof leaves room for the overlap that the contract tolerates.
+
+use glam::DVec2;
+
+use super::job::edges;
+use super::kind::Kind;
+use super::model::{Board, Model};
+
+pub struct Bounds {
+    /// For each kind: proven to fit no stock of the job.
+    pub too_large: Vec<bool>,
+    /// `None` if no complete plan exists.
+    pub cost: Option<f64>,
+}
+
+impl Bounds {
+    pub fn of(model: &Model) -> Self {
+        let wanted = || model.kinds.iter().filter(|kind| kind.part.quantity > 0);
+        let fits_nowhere =
+            |kind: &Kind| model.stocks.iter().all(|stock| cannot_fit(kind, stock, model.tolerance));
+        let too_large: Vec<bool> =
+            model.kinds.iter().map(|kind| kind.part.quantity > 0 && fits_nowhere(kind)).collect();
+        let area: f64 =
+            wanted().map(|kind| f64::from(kind.part.quantity) * sure_area(kind, model.slack)).sum();
+        let cost = match () {
+            () if too_large.contains(&true) => None,
+            () if wanted().next().is_none() => Some(0.0),
+            () if model.is_strip() => {
+                let longest = wanted()
+                    .map(|kind| least_length(kind, &model.stocks[0], model.tolerance))
+                    .fold(0.0, f64::max);
+                Some(
+                    (area / model.stocks[0].room.size().y).max(longest - model.slack).max(0.0)
+                        + 2.0 * model.job.margin,
+                )
+            }
+            () => sheet_cost(model, area),
+        };
+        Self { too_large, cost }
+    }
+}
+
+/// The area that is a part's alone even where its neighbours overlap it by `slack`.
+fn sure_area(kind: &Kind, slack: f64) -> f64 {
+    let lengths = kind.part.shape.rings().flat_map(edges).map(|(from, to)| {
+        (to.x - from.x).hypot(to.y - from.y)
+            * (1.0 + 2.0 * from.bulge.abs() + 3.0 * from.bulge.powi(2))
+    });
+    (kind.area - lengths.sum::<f64>() * slack / 2.0).max(0.0)
+}
+
+/// A part that turns freely is never narrower than this. `corners` are a convex hull.
+fn least_width(corners: &[DVec2]) -> f64 {
+    let mut far = 0;
+    let widths =
+        edges(corners).filter(|_| corners.len() > 2).enumerate().map(|(index, (from, to))| {
+            let height = |corner: usize| {
+                (to - from).normalize().perp_dot(corners[corner % corners.len()] - from)
+            };
+            far = far.max(index + 1);
+            while far < index + corners.len() && height(far + 1) >= height(far) {
+                far += 1;
+            }
+            height(far)
+        });
+    widths.reduce(f64::min).unwrap_or(0.0)
+}
+
+fn least_length(kind: &Kind, strip: &Board, tolerance: f64) -> f64 {
+    if kind.turns_freely() {
+        return least_width(kind.outline.corners());
+    }
+    let extents = (0..kind.poses.len()).map(|pose| kind.extent(pose));
+    let fitting =
+        extents.filter(|&extent| strip.room.positions_for(extent, 2.0 * tolerance).is_some());
+    fitting.map(|extent| extent.size().x).fold(f64::INFINITY, f64::min)
+}
+
+fn cannot_fit(kind: &Kind, stock: &Board, tolerance: f64) -> bool {
+    let tolerance = if stock.area.is_finite() {
+        tolerance.max(1e-6 * stock.room.size().max_element())
+    } else {
+        tolerance
+    };
+    let room = stock.room.size() + 2.0 * tolerance;
+    let sizes = || kind.main_poses.iter().map(|&pose| kind.extent(pose).size());
+    if sure_area(kind, 2.0 * tolerance) > stock.area || room.min_element() <= 0.0 {
+        true
+    } else if kind.turns_freely() {
+        least_width(kind.outline.corners()) > room.min_element()
+            || sizes().any(|size| size.max_element() > room.length())
+    } else {
+        sizes().all(|size| size.cmpgt(room).any())
+    }
+}
+
+/// The dearest of three bounds: the area at the best prices, the fewest sheets at the lowest, and
+/// the cheapest sheet for the most awkward part.
+fn sheet_cost(model: &Model, area: f64) -> Option<f64> {
+    let usable = |stock: &Board| {
+        stock.area.min((stock.room.size() + model.slack).max(DVec2::ZERO).element_product())
+    };
+    let mut stocks: Vec<&Board> =
+        model.stocks.iter().filter(|stock| stock.available > 0 && usable(stock) > 0.0).collect();
+    stocks.sort_by(|a, b| (a.cost / usable(a)).total_cmp(&(b.cost / usable(b))));
+    let (mut left, mut by_area) = (area * (1.0 - 1e-12), 0.0);
+    for stock in &stocks {
+        let taken = left.min(usable(stock) * stock.available as f64);
+        (left, by_area) = (left - taken, by_area + taken / usable(stock) * stock.cost);
+    }
+    let cheapest =
+        |stocks: &mut dyn Iterator<Item = &&Board>| stocks.map(|stock| stock.cost).reduce(f64::min);
+    let fewest = (area * (1.0 - 1e-12)
+        / stocks.iter().map(|stock| usable(stock)).fold(0.0, f64::max))
+    .ceil();
+    let mut bound = by_area.max(fewest * cheapest(&mut stocks.iter())?);
+    for kind in model.kinds.iter().filter(|kind| kind.part.quantity > 0) {
+        bound = bound.max(cheapest(
+            &mut stocks.iter().filter(|stock| !cannot_fit(kind, stock, model.tolerance)),
+        )?);
+    }
+    (left <= 0.0).then_some(bound)
+}

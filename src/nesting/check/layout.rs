@@ -1,0 +1,133 @@
+//! Checks the geometry of one layout.
+
+use glam::{DAffine2, DVec2};
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
+
+use super::tree::Bounds;
+use super::{Checker, Figures, Violation};
+use crate::nesting::job::{Rotations, Stock};
+use crate::nesting::plan::{Layout, Placement};
+
+/// Distances may fall short by this share of the tolerance. The rest is left for the chords of arcs.
+const SLACK: f64 = 0.75;
+const ANGLE_TOLERANCE: f64 = 1e-7;
+/// A layout with everything on one spot has too many faults to list.
+const MOST_VIOLATIONS: usize = 1000;
+
+/// Figures where a layout has them.
+struct Body<'a> {
+    figures: &'a Figures,
+    motion: DAffine2,
+}
+
+impl Checker {
+    pub(super) fn check_layout(
+        &self,
+        index: usize,
+        layout: &Layout,
+        violations: &mut Vec<Violation>,
+    ) {
+        let (mut bodies, mut boxes, mut furthest) = (Vec::new(), Vec::new(), f64::NEG_INFINITY);
+        for (placement, given) in layout.placements.iter().enumerate() {
+            if !self.allows_pose(given) {
+                violations.push(Violation::ForbiddenPose { layout: index, placement });
+            }
+            let figures = self.part(given.part);
+            let mirror = DVec2::new(if given.mirrored { -1.0 } else { 1.0 }, 1.0);
+            let motion = DAffine2::from_scale_angle_translation(
+                mirror,
+                given.rotation.to_radians(),
+                DVec2::new(given.x, given.y),
+            );
+            let body =
+                Body { figures, motion: motion * DAffine2::from_translation(figures.origin) };
+            let bounds = figures.whole.tree.bounds_after(&body.motion);
+            if !self.is_on_stock(layout.sheet, &body, bounds) {
+                violations.push(Violation::OffStock { layout: index, placement });
+            }
+            furthest = furthest.max(bounds.high.x);
+            boxes.push(GeomWithData::new(
+                Rectangle::from_corners(bounds.low.to_array(), bounds.high.to_array()),
+                placement,
+            ));
+            bodies.push(body);
+        }
+        let expected = furthest + self.job.margin;
+        if !(-self.tolerance..=self.tolerance).contains(&(layout.used_length - expected)) {
+            violations.push(Violation::WrongUsedLength { layout: index, expected });
+        }
+        let nearby = RTree::bulk_load(boxes.clone());
+        for (first, own) in boxes.iter().enumerate() {
+            let (low, high) = (
+                own.geom().lower().map(|low| low - self.job.spacing),
+                own.geom().upper().map(|high| high + self.job.spacing),
+            );
+            let later = nearby
+                .locate_in_envelope_intersecting(AABB::from_corners(low, high))
+                .map(|other| other.data)
+                .filter(|&second| second > first);
+            let clashing = later.filter(|&second| self.clash(&bodies[first], &bodies[second]));
+            let room = MOST_VIOLATIONS.saturating_sub(violations.len());
+            violations.extend(clashing.take(room).map(|second| Violation::TooClose {
+                layout: index,
+                first,
+                second,
+            }));
+        }
+    }
+
+    fn allows_pose(&self, placement: &Placement) -> bool {
+        let part = &self.job.parts[placement.part];
+        let matches = |angle: &f64| {
+            ((placement.rotation - angle + 180.0).rem_euclid(360.0) - 180.0).abs() < ANGLE_TOLERANCE
+        };
+        let turned_well = match &part.rotations {
+            Rotations::Listed(angles) => angles.iter().any(matches),
+            Rotations::Free => true,
+        };
+        turned_well && (part.allow_mirror || !placement.mirrored)
+    }
+
+    fn is_on_stock(&self, sheet: usize, body: &Body, bounds: Bounds) -> bool {
+        let least = self.job.margin - SLACK * self.tolerance;
+        if let Stock::Strip { width } = self.job.stock {
+            return bounds.low.min_element() >= least && width - bounds.high.y >= least;
+        }
+        let stock = self.sheet(sheet);
+        let part = if least > 0.0 {
+            Some(&body.figures.whole)
+        } else {
+            body.figures.core(self.core_depth())
+        };
+        let motion = DAffine2::from_translation(-stock.origin) * body.motion;
+        part.is_none_or(|part| {
+            !stock.whole.edges_come_within(least.max(0.0), part, &motion)
+                && stock.whole.covers_rings(part, motion).all(|inside| inside)
+                && !part.covers_rings(&stock.whole, motion.inverse()).any(|inside| inside)
+        })
+    }
+
+    fn clash(&self, a: &Body, b: &Body) -> bool {
+        let least = self.job.spacing - SLACK * self.tolerance;
+        let [ours, theirs] = [a, b].map(|body| {
+            if least > 0.0 {
+                Some(&body.figures.whole)
+            } else {
+                body.figures.core(self.core_depth())
+            }
+        });
+        let motion = a.motion.inverse() * b.motion;
+        ours.zip(theirs).is_some_and(|(ours, theirs)| {
+            ours.edges_come_within(least.max(0.0), theirs, &motion)
+                || ours
+                    .covers_rings(theirs, motion)
+                    .chain(theirs.covers_rings(ours, motion.inverse()))
+                    .any(|inside| inside)
+        })
+    }
+
+    fn core_depth(&self) -> f64 {
+        SLACK * self.tolerance / 2.0
+    }
+}

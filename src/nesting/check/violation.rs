@@ -1,0 +1,29 @@
+//! The ways in which a nesting plan can break its job. Indices count from 0, as in the messages.
+
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum Violation {
+    #[error(
+        "layouts[{layout}] names no sheet of the job, is empty, or is not the strip's only one"
+    )]
+    BadLayout { layout: usize },
+    #[error("layouts[{layout}].placements[{placement}] names no part of the job, or no position")]
+    BadPlacement { layout: usize, placement: usize },
+    #[error(
+        "layouts[{layout}].placements[{placement}] is turned or mirrored in a way that its part forbids"
+    )]
+    ForbiddenPose { layout: usize, placement: usize },
+    #[error("layouts[{layout}].placements[{placement}] leaves the stock or enters its margin")]
+    OffStock { layout: usize, placement: usize },
+    #[error(
+        "layouts[{layout}].placements[{first}] and [{second}] overlap or are closer than the spacing"
+    )]
+    TooClose { layout: usize, first: usize, second: usize },
+    #[error("layouts[{layout}].used_length should be {expected}")]
+    WrongUsedLength { layout: usize, expected: f64 },
+    #[error("sheets[{sheet}] is used {used} times, more than its quantity")]
+    StockExceeded { sheet: usize, used: u64 },
+    #[error("parts[{part}] is placed {placed} times, which is not its quantity")]
+    WrongQuantity { part: usize, placed: u64 },
+    #[error("the cost should be {expected}")]
+    WrongCost { expected: f64 },
+}

@@ -1,0 +1,54 @@
+//! A plan at once: each part's box, stacked in columns. It needs no shapes and no budget.
+
+use glam::DVec2;
+
+use super::arrangement::{Arrangement, Placed};
+use super::model::Model;
+use super::sheets::{self, Demand};
+
+/// A sheet is full after this many kinds in a row have found no place on it.
+const MOST_MISSES: usize = 50;
+
+/// Leaves irregular sheets empty.
+pub fn arrange(model: &Model) -> Arrangement {
+    let shortest = |kind: usize| {
+        let kind = &model.kinds[kind];
+        kind.main_poses.iter().map(|&pose| kind.extent(pose).size().x).fold(f64::INFINITY, f64::min)
+    };
+    let ranks: Vec<f64> = (0..model.kinds.len()).map(shortest).collect();
+    sheets::build(model, |kind| ranks[kind], |stock, demand| Ok(fill(model, stock, demand)))
+        .unwrap_or_default()
+}
+
+fn fill(model: &Model, stock: usize, demand: &Demand) -> Vec<Placed> {
+    let (room, spacing, mut parts) = (model.stocks[stock].room, model.job.spacing, Vec::new());
+    let (mut corner, mut next_column, mut misses) = (room.min, room.min.x, 0);
+    for &kind in demand.order.iter().filter(|_| !model.stocks[stock].is_irregular()) {
+        let extents = model
+            .fitting_poses(kind, room)
+            .into_iter()
+            .map(|(pose, range)| (pose, range, model.kinds[kind].extent(pose)));
+        let narrowest = extents.min_by(|a, b| a.2.size().x.total_cmp(&b.2.size().x));
+        let before = parts.len();
+        if let Some((pose, range, extent)) = narrowest {
+            for _ in 0..demand.counts[kind] {
+                let fits = |corner: &DVec2| {
+                    (*corner + extent.size() - room.max).max_element() <= model.slack
+                };
+                let Some(place) =
+                    [corner, DVec2::new(next_column, room.min.y)].into_iter().find(fits)
+                else {
+                    break;
+                };
+                parts.push(Placed { kind, pose, at: range.clamp(place - extent.min) });
+                corner = place + DVec2::Y * (extent.size().y + spacing);
+                next_column = next_column.max(place.x + extent.size().x + spacing);
+            }
+        }
+        misses = if parts.len() > before || model.is_strip() { 0 } else { misses + 1 };
+        if misses > MOST_MISSES {
+            break;
+        }
+    }
+    parts
+}

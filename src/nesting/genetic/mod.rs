@@ -1,0 +1,110 @@
+//! Watanabe and Ono's method: a steady-state genetic algorithm over the order in which parts are
+//! placed on a strip. Each child takes the place of the worst member, unless it is worse still.
+
+mod layout;
+mod operators;
+
+use layout::{Dots, lay_out};
+use num_integer::Integer;
+pub use operators::Crossover;
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use super::arrangement::Arrangement;
+use super::model::Model;
+use super::record::Record;
+use crate::search::{Search, Stopped};
+
+/// Dots across the strip, where the job has no grid of its own that is at most twice as fine.
+const DOTS_ACROSS: f64 = 200.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings {
+    /// At least 2.
+    pub population: usize,
+    /// From 1 to 2.
+    pub bias: f64,
+    pub crossover: Crossover,
+    pub mutation_rate: f64,
+    pub dot_pitch: Option<f64>,
+    pub vertex_check: bool,
+    /// Children in all.
+    pub generations: Option<u64>,
+}
+
+impl Default for Settings {
+    /// Those of the paper's first experiment.
+    fn default() -> Self {
+        Self {
+            population: 100,
+            bias: 1.9,
+            crossover: Crossover::Cycle,
+            mutation_rate: 0.6,
+            dot_pitch: None,
+            vertex_check: true,
+            generations: None,
+        }
+    }
+}
+
+pub fn search(
+    model: &Model,
+    settings: &Settings,
+    record: &Record,
+    search: &Search,
+) -> Result<(), Stopped> {
+    // The paper never turns a part, so each keeps the first pose that fits.
+    let posed = (0..model.kinds.len()).filter_map(|kind| {
+        Some((kind, model.fitting_poses(kind, model.stocks[0].room).first()?.0))
+    });
+    let parts: Vec<(usize, usize)> = posed
+        .flat_map(|part| std::iter::repeat_n(part, model.kinds[part.0].part.quantity as usize))
+        .collect();
+    let dots = Dots {
+        pitch: settings.dot_pitch.unwrap_or_else(|| natural_pitch(model)),
+        vertex_check: settings.vertex_check,
+    };
+    let (mut random, mut population) = (search.random(0), Vec::<(f64, Vec<usize>)>::new());
+    let births = settings
+        .generations
+        .map_or(u64::MAX, |children| children.saturating_add(settings.population as u64));
+    for _ in (0..births).take_while(|_| {
+        !parts.is_empty() && (record.best().0.fillings.is_empty() || !record.is_settled())
+    }) {
+        let mut order: Vec<usize> = (0..parts.len()).collect();
+        if population.len() < settings.population {
+            order.shuffle(&mut random);
+        } else {
+            let [mother, father] = [(); 2].map(|()| {
+                &population[operators::select(population.len(), settings.bias, &mut random)].1
+            });
+            order = settings.crossover.child(mother, father, &mut random);
+            if random.random_bool(settings.mutation_rate) {
+                operators::mutate(&mut order, &mut random);
+            }
+        }
+        search.budget.spend(1000)?;
+        let filling = lay_out(model, &dots, order.iter().map(|&part| parts[part]), &search.budget)?;
+        let length = filling.end(model);
+        record.offer(Arrangement { fillings: vec![filling] });
+        population
+            .insert(population.partition_point(|(other, _)| *other < length), (length, order));
+        population.truncate(settings.population);
+    }
+    Ok(())
+}
+
+/// The grid that whole-numbered parts are drawn on, so that they can meet exactly.
+fn natural_pitch(model: &Model) -> f64 {
+    let (job, fallback) =
+        (model.job, model.stocks[0].room.size().y.abs().max(model.tolerance) / DOTS_ACROSS);
+    let coordinates = job
+        .parts
+        .iter()
+        .flat_map(|part| part.shape.rings().flatten())
+        .flat_map(|vertex| [vertex.x, vertex.y]);
+    let grid = coordinates.chain([job.spacing]).try_fold(0u64, |grid, value| {
+        (value.fract() == 0.0).then(|| grid.gcd(&(value.abs() as u64)))
+    });
+    grid.map(|grid| grid as f64).filter(|&grid| 2.0 * grid >= fallback).unwrap_or(fallback)
+}

@@ -1,0 +1,133 @@
+//! A polygon's exact extent in any direction, and straight rings that contain it.
+
+use std::f64::consts::PI;
+
+use glam::{DMat2, DVec2};
+use i_overlay::core::fill_rule::FillRule;
+use i_overlay::float::simplify::SimplifyShape;
+
+use super::Rect;
+use crate::nesting::job::{Vertex, edges};
+
+/// Each straight edge stands for this much of an arc, which strays 0.03% of the radius from it.
+const ARC_STEP: f64 = PI / 64.0;
+/// An arc with less bulge is followed through its tangents alone: its centre is too far off to use.
+const FLAT_BULGE: f64 = 1e-7;
+
+/// The region lies to the left of every edge.
+pub type Ring = Vec<DVec2>;
+
+#[derive(Clone, Copy)]
+struct Arc {
+    centre: DVec2,
+    radius: f64,
+    /// From the centre to the middle of the arc, and the cosine of half its angle.
+    middle: DVec2,
+    spread: f64,
+}
+
+/// What decides how far an outline reaches.
+pub struct Outline {
+    corners: Vec<DVec2>,
+    arcs: Vec<Arc>,
+}
+
+fn point(vertex: Vertex) -> DVec2 {
+    DVec2::new(vertex.x, vertex.y)
+}
+
+impl Outline {
+    /// Measured from `origin`.
+    pub fn new(ring: &[Vertex], origin: DVec2) -> Self {
+        let arcs =
+            edges(ring).filter(|(from, _)| from.bulge.abs() > FLAT_BULGE).map(|(from, to)| {
+                let (chord, bulge) = (point(to) - point(from), from.bulge);
+                let centre = point(from) - origin
+                    + chord / 2.0
+                    + chord.perp() * (1.0 - bulge * bulge) / (4.0 * bulge);
+                let radius = chord.length() * (1.0 + bulge * bulge) / (4.0 * bulge.abs());
+                Arc {
+                    centre,
+                    radius,
+                    middle: -chord.perp().normalize_or_zero() * bulge.signum(),
+                    spread: (2.0 * bulge.atan()).cos(),
+                }
+            });
+        Self {
+            corners: hull(ring.iter().map(|&vertex| point(vertex) - origin).collect()),
+            arcs: arcs.collect(),
+        }
+    }
+
+    pub fn corners(&self) -> &[DVec2] {
+        &self.corners
+    }
+
+    fn reach(&self, direction: DVec2) -> f64 {
+        let facing = self.arcs.iter().filter(|arc| arc.middle.dot(direction) >= arc.spread);
+        let reaches = facing.map(|arc| arc.centre.dot(direction) + arc.radius);
+        reaches
+            .chain(self.corners.iter().map(|corner| corner.dot(direction)))
+            .fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    pub fn extent(&self, turn: DMat2) -> Rect {
+        let (x, y) = (turn.row(0), turn.row(1));
+        Rect {
+            min: -DVec2::new(self.reach(-x), self.reach(-y)),
+            max: DVec2::new(self.reach(x), self.reach(y)),
+        }
+    }
+
+    /// Straight edges that keep all of what lies to the left of `ring`: chords where an arc curves
+    /// into that region, and tangents where it curves out.
+    pub fn enclosing(ring: &[Vertex], origin: DVec2) -> Ring {
+        let mut points = Vec::with_capacity(ring.len());
+        for (from, to) in edges(ring) {
+            let (mut at, angle) = (point(from) - origin, 4.0 * from.bulge.atan());
+            let steps = (angle.abs() / ARC_STEP).ceil();
+            points.push(at);
+            let (half_step, scale) =
+                (angle / steps / 2.0, (angle / steps / 2.0).sin() / (angle / 2.0).sin());
+            for step in 0..steps as u32 {
+                let heading = f64::from(2 * step + 1) * half_step - angle / 2.0;
+                let chord = DVec2::from_angle(heading).rotate(point(to) - point(from)) * scale;
+                if angle > 0.0 {
+                    points.push(at + (chord - chord.perp() * half_step.tan()) / 2.0);
+                } else if step > 0 {
+                    points.push(at);
+                }
+                at += chord;
+            }
+        }
+        points
+    }
+}
+
+/// The rings, none crossing another, of all that `rings` wind round counter-clockwise.
+pub(super) fn united(rings: &[Ring]) -> Vec<Ring> {
+    let plain: Vec<Vec<[f64; 2]>> =
+        rings.iter().map(|ring| ring.iter().map(|&point| point.into()).collect()).collect();
+    let regions = plain.simplify_shape_as::<i64>(FillRule::Positive);
+    regions.iter().flatten().map(|ring| ring.iter().map(|&point| point.into()).collect()).collect()
+}
+
+/// Counter-clockwise, by Andrew's monotone chain.
+pub fn hull(mut points: Vec<DVec2>) -> Ring {
+    points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+    let mut hull: Ring = Vec::new();
+    for _ in 0..2 {
+        let base = hull.len();
+        for &point in &points {
+            while let [.., a, b] = hull[base..]
+                && (b - a).perp_dot(point - b) <= 0.0
+            {
+                hull.pop();
+            }
+            hull.push(point);
+        }
+        hull.pop();
+        points.reverse();
+    }
+    hull
+}

@@ -1,0 +1,113 @@
+//! Takes vertices off a region by adding to it, least area first, so that it still contains the part.
+//!
+//! A reflex vertex is bridged, and an edge between two convex vertices gives way to the point where
+//! its neighbours meet. Each step adds a triangle, so uniting the rings mends any that now cross.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use glam::DVec2;
+
+use super::outline::{Ring, united};
+use crate::nesting::job::edges;
+
+/// A region with this few vertices is left exact, so that it can fit exactly.
+const FEW_VERTICES: usize = 16;
+
+#[derive(Clone, Copy)]
+pub struct Detail {
+    /// The area that may be added.
+    pub allowance: f64,
+    /// More is added if it takes that to get down to this many.
+    pub most_vertices: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Corner {
+    at: DVec2,
+    previous: usize,
+    next: usize,
+    /// Rises when a neighbour changes, which outdates the corner's place in the queue.
+    version: u32,
+    alive: bool,
+}
+
+/// The simpler rings, and how far their edges have moved out on average.
+pub fn enlarge(rings: &[Ring], detail: Detail) -> (Vec<Ring>, f64) {
+    let mut corners = Vec::new();
+    for ring in rings {
+        let (first, count) = (corners.len(), ring.len());
+        let corner = |(index, &at)| Corner {
+            at,
+            previous: first + (index + count - 1) % count,
+            next: first + (index + 1) % count,
+            version: 0,
+            alive: true,
+        };
+        corners.extend(ring.iter().enumerate().map(corner));
+    }
+    let offer = |corners: &[Corner], index: usize| {
+        removal(corners, index)
+            .map(|(area, _)| Reverse((area.to_bits(), index, corners[index].version)))
+    };
+    let mut queue: BinaryHeap<_> =
+        (0..corners.len()).filter_map(|index| offer(&corners, index)).collect();
+    let (mut left, mut added) = (corners.len(), 0.0);
+    while let Some(Reverse((_, index, version))) = queue.pop() {
+        let corner = corners[index];
+        let Some((area, meeting)) =
+            removal(&corners, index).filter(|_| corner.alive && corner.version == version)
+        else {
+            continue;
+        };
+        if left <= FEW_VERTICES || left <= detail.most_vertices && added + area > detail.allowance {
+            break;
+        }
+        (left, added, corners[index].alive) = (left - 1, added + area, false);
+        (corners[corner.previous].next, corners[corner.next].previous) =
+            (corner.next, corner.previous);
+        corners[corner.next].at = meeting;
+        for neighbour in [
+            corners[corner.previous].previous,
+            corner.previous,
+            corner.next,
+            corners[corner.next].next,
+        ] {
+            corners[neighbour].version += 1;
+            queue.extend(offer(&corners, neighbour));
+        }
+    }
+    let mut remaining = corners.iter();
+    let kept = |ring: &Ring| {
+        remaining
+            .by_ref()
+            .take(ring.len())
+            .filter(|corner| corner.alive)
+            .map(|corner| corner.at)
+            .collect()
+    };
+    let simpler = united(&rings.iter().map(kept).collect::<Vec<Ring>>());
+    let perimeter: f64 =
+        rings.iter().flat_map(|ring| edges(ring)).map(|(from, to)| from.distance(to)).sum();
+    (simpler, added / perimeter.max(f64::MIN_POSITIVE))
+}
+
+/// The area that removing a corner adds, and where the next corner must then be.
+fn removal(corners: &[Corner], index: usize) -> Option<(f64, DVec2)> {
+    let corner = corners[index];
+    if corner.previous == corner.next {
+        return None;
+    }
+    let (next, after) = (corners[corner.next].at, corners[corners[corner.next].next].at);
+    let (arriving, edge, leaving) =
+        (corner.at - corners[corner.previous].at, next - corner.at, after - next);
+    let (turn, next_turn, both) =
+        (arriving.perp_dot(edge), edge.perp_dot(leaving), arriving.perp_dot(leaving));
+    if turn <= 0.0 {
+        return Some((turn.abs() / 2.0, next));
+    }
+    // Neighbours that meet at a sharp angle would make a long spike.
+    let blunt = arriving.dot(leaving) > -0.5 * arriving.length() * leaving.length();
+    (next_turn > 0.0 && both > 0.0 && blunt)
+        .then(|| (turn * next_turn / both / 2.0, corner.at + arriving * (next_turn / both)))
+}

@@ -1,0 +1,126 @@
+//! A validated nesting job, in the caller's coordinates.
+
+/// The limits that the checker's and the solvers' time and memory are sized for.
+pub mod limits {
+    pub const KINDS: usize = 10_000;
+    pub const SHEET_ROWS: usize = 1_000;
+    /// The sum of all parts' quantities.
+    pub const PARTS: u64 = 100_000;
+    pub const VERTICES: usize = 1_000_000;
+    pub const ARCS: usize = 100_000;
+    pub const ROTATIONS: usize = 360;
+    /// Any coordinate, size or distance.
+    pub const COORDINATE: f64 = 1e9;
+    pub const BULGE: f64 = 1e3;
+    pub const COST: f64 = 1e18;
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Job {
+    pub parts: Vec<Part>,
+    pub stock: Stock,
+    pub spacing: f64,
+    pub margin: f64,
+    pub unit: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Stock {
+    Strip { width: f64 },
+    Sheets(Vec<Sheet>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Part {
+    pub id: String,
+    pub shape: Polygon,
+    pub quantity: u32,
+    pub rotations: Rotations,
+    pub allow_mirror: bool,
+    pub keep_holes_empty: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Rotations {
+    /// In degrees; never empty.
+    Listed(Vec<f64>),
+    Free,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sheet {
+    pub id: String,
+    /// Its holes are defects.
+    pub shape: Polygon,
+    /// `None` is unlimited.
+    pub quantity: Option<u32>,
+    pub cost: f64,
+}
+
+/// In a job, no ring crosses another, the outline runs counter-clockwise and holes run clockwise.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Polygon {
+    pub outline: Vec<Vertex>,
+    pub holes: Vec<Vec<Vertex>>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Vertex {
+    pub x: f64,
+    pub y: f64,
+    /// Of the edge to the next vertex.
+    pub bulge: f64,
+}
+
+impl Job {
+    /// Empty on a strip.
+    pub fn sheets(&self) -> &[Sheet] {
+        match &self.stock {
+            Stock::Strip { .. } => &[],
+            Stock::Sheets(sheets) => sheets,
+        }
+    }
+}
+
+impl Polygon {
+    pub fn straight(corners: &[(f64, f64)]) -> Self {
+        Self {
+            outline: corners.iter().map(|&(x, y)| Vertex { x, y, bulge: 0.0 }).collect(),
+            holes: Vec::new(),
+        }
+    }
+
+    pub fn rectangle(length: f64, width: f64) -> Self {
+        Self::straight(&[(0.0, 0.0), (length, 0.0), (length, width), (0.0, width)])
+    }
+
+    pub fn rings(&self) -> impl Iterator<Item = &[Vertex]> {
+        [&self.outline].into_iter().chain(&self.holes).map(Vec::as_slice)
+    }
+
+    pub fn area(&self) -> f64 {
+        self.rings().map(signed_area).sum()
+    }
+}
+
+/// Each vertex with the next, round the ring.
+pub fn edges<T: Copy>(ring: &[T]) -> impl Iterator<Item = (T, T)> {
+    ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
+}
+
+/// Positive counter-clockwise, arcs included.
+pub fn signed_area(ring: &[Vertex]) -> f64 {
+    let areas = edges(ring).map(|(a, b)| {
+        let triangle =
+            ((a.x - ring[0].x) * (b.y - ring[0].y) - (b.x - ring[0].x) * (a.y - ring[0].y)) / 2.0;
+        let (chord, angle) = ((b.x - a.x).hypot(b.y - a.y), 4.0 * a.bulge.atan());
+        // A nearly flat arc would lose every digit in the exact formula, and is a parabola anyway.
+        let segment = if a.bulge.abs() < 1e-4 {
+            a.bulge / 3.0
+        } else {
+            (angle - angle.sin()) / (8.0 * (angle / 2.0).sin().powi(2))
+        };
+        triangle + segment * chord * chord
+    });
+    areas.sum()
+}

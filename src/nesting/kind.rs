@@ -1,0 +1,157 @@
+//! A part as the searches see it: its poses, and its shapes in each, made when first needed.
+
+use std::sync::OnceLock;
+
+use glam::{DMat2, DVec2};
+
+use super::geometry::{Detail, Outline, Rect, Ring, Shape, decompose, enlarge};
+use super::job::{Part, Rotations, edges, signed_area};
+
+/// (The share of a part's area that simplifying may add, the vertices that it must get down to.)
+/// Parts are moved about in the coarse form and pressed together in the fine one.
+const COARSE: (f64, usize) = (0.015, 64);
+const FINE: (f64, usize) = (0.0005, 256);
+/// A part that turns freely also lies on each of this many of its longest sides.
+const RESTING_SIDES: usize = 3;
+/// Sides tried when looking for the narrowest way to lie.
+const MOST_SIDES: usize = 2000;
+
+#[derive(Clone, Copy)]
+pub enum Grain {
+    Coarse,
+    Fine,
+}
+
+pub struct Pose {
+    pub mirrored: bool,
+    pub degrees: f64,
+    extent: OnceLock<Rect>,
+    shapes: [OnceLock<Box<Shape>>; 2],
+}
+
+impl Pose {
+    pub fn turn(&self) -> DMat2 {
+        // Quarter turns are exact, so that upright edges stay upright.
+        let (quarters, mirror) = (self.degrees / 90.0, if self.mirrored { -1.0 } else { 1.0 });
+        let heading = DVec2::from_angle(self.degrees.to_radians());
+        let heading = if quarters.fract() == 0.0 { heading.round() } else { heading };
+        DMat2::from_cols(heading * mirror, heading.perp())
+    }
+}
+
+pub struct Kind<'a> {
+    pub part: &'a Part,
+    /// The point of the part's own coordinates that positions refer to.
+    pub origin: DVec2,
+    pub area: f64,
+    /// The side of a square as large as the part's hull.
+    pub size: f64,
+    pub outline: Outline,
+    /// By mirroring, then by angle.
+    pub poses: Vec<Pose>,
+    /// The poses worth trying first: all that are listed, or a few of a part that turns freely.
+    pub main_poses: Vec<usize>,
+    /// Holes smaller than this can hold no part.
+    useful_hole: f64,
+    pieces: [OnceLock<(Vec<Ring>, f64)>; 2],
+}
+
+impl<'a> Kind<'a> {
+    /// A part that turns freely gets `free_angles` evenly spaced ones.
+    pub fn new(part: &'a Part, useful_hole: f64, free_angles: usize) -> Self {
+        let around = Outline::new(&part.shape.outline, DVec2::ZERO).extent(DMat2::IDENTITY);
+        let origin = around.min.midpoint(around.max);
+        let outline = Outline::new(&part.shape.outline, origin);
+        let (mut poses, mut main_poses) = (Vec::new(), Vec::new());
+        for mirrored in [false, true].into_iter().take(1 + usize::from(part.allow_mirror)) {
+            let (main, evenly) = match &part.rotations {
+                Rotations::Listed(angles) => (angles.clone(), 0),
+                Rotations::Free => (resting_angles(&outline, mirrored), free_angles),
+            };
+            let even = (0..evenly).map(|step| (step as f64 * 360.0 / evenly as f64, false));
+            let mut angles: Vec<(f64, bool)> =
+                main.into_iter().map(|angle| (angle, true)).chain(even).collect();
+            angles.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
+            angles.dedup_by_key(|angle| angle.0);
+            for (degrees, is_main) in angles {
+                main_poses.extend(is_main.then_some(poses.len()));
+                poses.push(Pose {
+                    mirrored,
+                    degrees,
+                    extent: OnceLock::new(),
+                    shapes: Default::default(),
+                });
+            }
+        }
+        let area = if part.keep_holes_empty {
+            signed_area(&part.shape.outline)
+        } else {
+            part.shape.area()
+        };
+        let hull_area: f64 =
+            edges(outline.corners()).map(|(from, to)| from.perp_dot(to) / 2.0).sum();
+        let size = hull_area.max(signed_area(&part.shape.outline)).sqrt();
+        Self {
+            part,
+            origin,
+            area,
+            size,
+            outline,
+            poses,
+            main_poses,
+            useful_hole,
+            pieces: Default::default(),
+        }
+    }
+
+    pub fn turns_freely(&self) -> bool {
+        self.part.rotations == Rotations::Free
+    }
+
+    /// Of the part itself.
+    pub fn extent(&self, pose: usize) -> Rect {
+        *self.poses[pose].extent.get_or_init(|| self.outline.extent(self.poses[pose].turn()))
+    }
+
+    pub fn shape(&self, pose: usize, grain: Grain) -> &Shape {
+        self.poses[pose].shapes[grain as usize].get_or_init(|| {
+            let (pieces, excess) = self.pieces[grain as usize]
+                .get_or_init(|| self.cut_up([COARSE, FINE][grain as usize]));
+            Box::new(Shape::new(pieces, self.poses[pose].turn(), *excess))
+        })
+    }
+
+    fn cut_up(&self, (share, most_vertices): (f64, usize)) -> (Vec<Ring>, f64) {
+        let useful =
+            |hole: &&Vec<_>| !self.part.keep_holes_empty && -signed_area(hole) >= self.useful_hole;
+        let given = [&self.part.shape.outline]
+            .into_iter()
+            .chain(self.part.shape.holes.iter().filter(useful));
+        let rings: Vec<Ring> = given.map(|ring| Outline::enclosing(ring, self.origin)).collect();
+        let (simpler, excess) =
+            enlarge(&rings, Detail { allowance: share * self.area, most_vertices });
+        (decompose(&simpler), excess)
+    }
+}
+
+/// The angles that lay the part's longest sides, and the side that leaves it lowest, along an axis.
+fn resting_angles(outline: &Outline, mirrored: bool) -> Vec<f64> {
+    let mut sides: Vec<DVec2> = edges(outline.corners()).map(|(from, to)| to - from).collect();
+    sides.sort_by(|a, b| b.length_squared().total_cmp(&a.length_squared()));
+    sides.truncate(MOST_SIDES);
+    let heights = sides
+        .iter()
+        .map(|side| (outline.extent(DMat2::from_angle(-side.to_angle())).size().y, side));
+    let lowest = heights.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, side)| side);
+    let degrees = sides
+        .iter()
+        .take(RESTING_SIDES)
+        .chain(lowest)
+        .map(|side| side.to_angle().to_degrees() * if mirrored { 1.0 } else { -1.0 });
+    degrees
+        .chain([0.0])
+        .flat_map(|angle| {
+            [0.0, 90.0, 180.0, 270.0].map(|quarter| (angle + quarter).rem_euclid(360.0))
+        })
+        .collect()
+}

@@ -1,0 +1,154 @@
+//! A job as the searches see it: kinds of part, and kinds of stock to lay them on.
+
+use std::sync::OnceLock;
+
+use glam::{DMat2, DVec2};
+
+use super::geometry::{Detail, Outline, Rect, Ring, Shape, decompose, enlarge};
+use super::job::{Job, Polygon, Sheet, Stock};
+use super::kind::Kind;
+
+/// Parts may overlap, or pass an edge, by this share of the contract's tolerance.
+const SLACK: f64 = 0.2;
+/// Angles for each part that turns freely, and for all of them together.
+const FREE_ANGLES: usize = 720;
+const ALL_FREE_ANGLES: usize = 40_000;
+/// The share of an irregular sheet that simplifying its edge may lose, and the vertices kept.
+const SHEET_DETAIL: (f64, usize) = (0.0005, 1000);
+
+pub struct Model<'a> {
+    pub job: &'a Job,
+    /// One for each of the job's parts.
+    pub kinds: Vec<Kind<'a>>,
+    /// One for each of the job's sheets, or the strip.
+    pub stocks: Vec<Board<'a>>,
+    /// The contract's, on the smallest sheet.
+    pub tolerance: f64,
+    pub slack: f64,
+}
+
+/// One kind of stock.
+pub struct Board<'a> {
+    /// The box that parts must stay in, less the margin. A strip's has no end.
+    pub room: Rect,
+    pub area: f64,
+    pub cost: f64,
+    pub available: u64,
+    irregular: Option<&'a Polygon>,
+    surroundings: OnceLock<Shape>,
+}
+
+impl<'a> Model<'a> {
+    pub fn new(job: &'a Job) -> Self {
+        let stocks: Vec<Board> = match &job.stock {
+            Stock::Strip { width } => vec![Board::strip(*width, job.margin)],
+            Stock::Sheets(sheets) => {
+                sheets.iter().map(|sheet| Board::sheet(sheet, job.margin)).collect()
+            }
+        };
+        let longer_side = |sheet: &Sheet| {
+            Rect::around(sheet.shape.outline.iter().map(|vertex| DVec2::new(vertex.x, vertex.y)))
+                .size()
+                .max_element()
+        };
+        let tolerance = 1e-6
+            * match &job.stock {
+                Stock::Strip { width } => *width,
+                Stock::Sheets(sheets) => {
+                    sheets.iter().map(longer_side).fold(f64::INFINITY, f64::min)
+                }
+            };
+        let wanted = job.parts.iter().filter(|part| part.quantity > 0);
+        let smallest =
+            wanted.map(|part| part.shape.area()).fold(f64::INFINITY, f64::min) * (1.0 - 1e-9);
+        let free_angles = (ALL_FREE_ANGLES / job.parts.len().max(1)).min(FREE_ANGLES);
+        let kinds = job.parts.iter().map(|part| Kind::new(part, smallest, free_angles)).collect();
+        Self { job, kinds, stocks, tolerance, slack: SLACK * tolerance }
+    }
+
+    pub fn is_strip(&self) -> bool {
+        matches!(self.job.stock, Stock::Strip { .. })
+    }
+
+    /// Where a pose can stand in `room`, going by its extent alone.
+    pub fn positions(&self, kind: usize, pose: usize, room: Rect) -> Option<Rect> {
+        room.positions_for(self.kinds[kind].extent(pose), self.slack)
+    }
+
+    /// The main poses that fit `room`, or failing those some of the others, with where each can stand.
+    pub fn fitting_poses(&self, kind: usize, room: Rect) -> Vec<(usize, Rect)> {
+        const MOST_OTHERS: usize = 8;
+        let fitting = |pose| Some((pose, self.positions(kind, pose, room)?));
+        let main: Vec<_> =
+            self.kinds[kind].main_poses.iter().copied().filter_map(fitting).collect();
+        if main.is_empty() {
+            (0..self.kinds[kind].poses.len()).filter_map(fitting).take(MOST_OTHERS).collect()
+        } else {
+            main
+        }
+    }
+}
+
+impl<'a> Board<'a> {
+    pub fn strip(width: f64, margin: f64) -> Self {
+        let room = Rect { min: DVec2::ZERO, max: DVec2::new(f64::INFINITY, width) }.grown(-margin);
+        Self {
+            room,
+            area: f64::INFINITY,
+            cost: 0.0,
+            available: 1,
+            irregular: None,
+            surroundings: OnceLock::new(),
+        }
+    }
+
+    fn sheet(sheet: &'a Sheet, margin: f64) -> Self {
+        let (bounds, area) = (
+            Outline::new(&sheet.shape.outline, DVec2::ZERO).extent(DMat2::IDENTITY),
+            sheet.shape.area(),
+        );
+        let on_corner = |value: f64, ends: [f64; 2]| ends.contains(&value);
+        let is_corner = |vertex: &super::job::Vertex| {
+            vertex.bulge == 0.0
+                && on_corner(vertex.x, [bounds.min.x, bounds.max.x])
+                && on_corner(vertex.y, [bounds.min.y, bounds.max.y])
+        };
+        let is_rectangle = sheet.shape.holes.is_empty()
+            && sheet.shape.outline.len() == 4
+            && sheet.shape.outline.iter().all(is_corner);
+        let (irregular, available) =
+            ((!is_rectangle).then_some(&sheet.shape), sheet.quantity.map_or(u64::MAX, u64::from));
+        Self {
+            room: bounds.grown(-margin),
+            area,
+            cost: sheet.cost,
+            available,
+            irregular,
+            surroundings: OnceLock::new(),
+        }
+    }
+
+    pub fn is_irregular(&self) -> bool {
+        self.irregular.is_some()
+    }
+
+    /// All that an irregular sheet's box has and the sheet has not, to stand at the room's least corner.
+    pub fn surroundings(&self) -> Option<&Shape> {
+        let polygon = self.irregular?;
+        Some(self.surroundings.get_or_init(|| {
+            let origin = self.room.min;
+            let bounds = Outline::new(&polygon.outline, origin).extent(DMat2::IDENTITY);
+            let Rect { min, max } = bounds.grown(bounds.size().max_element() / 10.0);
+            let frame = vec![min, DVec2::new(max.x, min.y), max, DVec2::new(min.x, max.y)];
+            let outside = polygon
+                .rings()
+                .map(|ring| Outline::enclosing(&super::repair::reversed(ring), origin));
+            let rings: Vec<Ring> = outside.chain([frame]).collect();
+            let (simpler, excess) = enlarge(
+                &rings,
+                Detail { allowance: SHEET_DETAIL.0 * self.area, most_vertices: SHEET_DETAIL.1 },
+            );
+            Shape::new(&decompose(&simpler), DMat2::IDENTITY, excess)
+        }))
+    }
+}

@@ -1,0 +1,165 @@
+//! Finds a better place for one item: sample the bins and its own neighbourhood, then descend from
+//! the best samples and from where it is.
+
+use std::f32::consts::TAU;
+
+use glam::{DVec2, Vec2};
+use rand::{Rng, RngExt};
+
+use super::field::{Field, Probe};
+use super::nest::{Item, Nest};
+use crate::nesting::arrangement::Placed;
+use crate::nesting::geometry::{LANES, Lanes};
+use crate::nesting::kind::Grain;
+use crate::search::Random;
+
+const KEPT_SAMPLES: usize = 2;
+
+pub struct Relocation<'n, 'a> {
+    pub nest: &'n Nest<'a>,
+    pub field: &'n mut Field<'a>,
+    pub random: &'n mut Random,
+    pub probe: Probe<'n>,
+}
+
+#[derive(Clone, Copy)]
+struct Spot {
+    item: Item,
+    cost: f32,
+}
+
+impl<'n> Relocation<'n, '_> {
+    pub fn best_place(&mut self) -> Item {
+        let item = self.nest.items[self.probe.item];
+        let size = self.nest.model.kinds[item.part.kind].size as f32;
+        let here = Spot { item, cost: self.cost(item, f32::INFINITY) };
+        let mut best = self.descend(here, 0.08 * size, 0.01 * size);
+        if best.cost > 0.0 {
+            let mut kept = [Spot { item, cost: best.cost * 1000. }; KEPT_SAMPLES];
+            let (far, near) = (60, 15);
+            let mut found = 0;
+            for sample in 0..far + near {
+                let Some(item) = self.sample(item, sample >= far) else { continue };
+                let cost = self.cost(item, kept[KEPT_SAMPLES - 1].cost);
+                if let Some(rank) = kept.iter().position(|spot| cost < spot.cost) {
+                    kept[rank..].rotate_right(1);
+                    (kept[rank], found) = (Spot { item, cost }, found + 1);
+                }
+            }
+            for spot in kept.into_iter().take(found.min(2)) {
+                let rough = self.descend(spot, 0.2 * size, 0.03 * size);
+                best = if rough.cost < best.cost { rough } else { best };
+            }
+        }
+        self.descend(best, 0.015 * size, 0.002 * size).item
+    }
+
+    fn probe_for(&self, part: Placed) -> Probe<'n> {
+        Probe {
+            shape: self.nest.model.kinds[part.kind].shape(part.pose, Grain::Coarse),
+            ..self.probe
+        }
+    }
+
+    fn cost(&mut self, item: Item, limit: f32) -> f32 {
+        self.field.cost(self.probe_for(item.part), item.part.at.as_vec2(), limit)
+    }
+
+    fn sample(&mut self, item: Item, nearby: bool) -> Option<Item> {
+        let kind = &self.nest.model.kinds[item.part.kind];
+        let [x, y, pose, bin] =
+            bytemuck::cast::<u64, [u16; 4]>(self.random.next_u64().to_le()).map(u16::from_le);
+        let pick = |bits: u16, count: usize| (usize::from(bits) * count) >> u16::BITS;
+        // A part that turns freely tries its resting angles half of the time.
+        let pose = if pose % 2 == 0 {
+            kind.main_poses[pick(pose, kind.main_poses.len())]
+        } else {
+            pick(pose, kind.poses.len())
+        };
+        let bin = if nearby { item.bin } else { pick(bin, self.nest.bins.len()) };
+        let range = self.nest.positions(item.part.kind, pose, bin)?;
+        let spread = DVec2::new(x.into(), y.into()) / f64::from(u16::MAX) - 0.5;
+        // Reaching past the range puts some samples right against the edges.
+        let at = if nearby {
+            item.part.at + spread * kind.size * 1.0f64
+        } else {
+            range.min.midpoint(range.max) + spread * (range.size() + kind.size * 0.3f64)
+        };
+        Some(Item { part: Placed { pose, at: range.clamp(at), ..item.part }, bin })
+    }
+
+    /// A pattern search in eight directions at once, whose step halves when none is better.
+    fn descend(&mut self, mut spot: Spot, mut step: f32, last_step: f32) -> Spot {
+        const MOST_MOVES: usize = 30;
+        let mut heading = Vec2::X;
+        for _ in 0..MOST_MOVES {
+            let Item { part, bin } = spot.item;
+            let Some(range) = self
+                .nest
+                .positions(part.kind, part.pose, bin)
+                .filter(|_| spot.cost > 0.0 && step >= last_step)
+            else {
+                break;
+            };
+            let (low, high) = ((range.min - part.at).as_vec2(), (range.max - part.at).as_vec2());
+            let along = heading * step;
+            let offsets: [Lanes; 2] = [
+                std::array::from_fn(|lane| {
+                    (along.x * COMPASS[0][lane] - along.y * COMPASS[1][lane]).max(low.x).min(high.x)
+                }),
+                std::array::from_fn(|lane| {
+                    (along.y * COMPASS[0][lane] + along.x * COMPASS[1][lane]).max(low.y).min(high.y)
+                }),
+            ];
+            let costs =
+                self.field.costs_around(self.probe_for(part), part.at.as_vec2(), &offsets, step);
+            let lane = (1..LANES)
+                .fold(0, |best, lane| if costs[lane] < costs[best] { lane } else { best });
+            if costs[lane] < spot.cost * 0.995 {
+                spot.item.part.at =
+                    range.clamp(part.at + Vec2::new(offsets[0][lane], offsets[1][lane]).as_dvec2());
+                spot.cost = costs[lane];
+            } else if let Some(turned) = self.turned(spot, step) {
+                spot = turned;
+            } else {
+                step *= 0.5;
+                heading = if self.random.random_bool(0.5f64) {
+                    Vec2::X
+                } else {
+                    Vec2::from_angle(self.random.random::<f32>() * TAU)
+                };
+            }
+        }
+        spot
+    }
+
+    /// A better spot at an angle that moves the part's edge by about `step`, if it turns freely.
+    fn turned(&mut self, spot: Spot, step: f32) -> Option<Spot> {
+        let Item { part, bin } = spot.item;
+        let kind = Some(&self.nest.model.kinds[part.kind]).filter(|kind| kind.turns_freely())?;
+        let count = kind.poses.len();
+        let by = (step / kind.size as f32 / TAU * count as f32) as usize % count + 1;
+        [by, count - by].into_iter().find_map(|by| {
+            let pose = (part.pose + by) % count;
+            let item = Item {
+                part: Placed {
+                    pose,
+                    at: self.nest.positions(part.kind, pose, bin)?.clamp(part.at),
+                    ..part
+                },
+                bin,
+            };
+            Some(Spot { item, cost: self.cost(item, spot.cost) })
+                .filter(|turned| turned.cost < spot.cost)
+        })
+    }
+}
+
+/// The x and the y of eight directions.
+const COMPASS: [Lanes; 2] = {
+    let half = std::f32::consts::FRAC_1_SQRT_2;
+    [
+        [-1.0, -half, 0.0, half, 1.0, half, 0.0, -half],
+        [0.0, -half, -1.0, -half, 0.0, half, 1.0, half],
+    ]
+};

@@ -1,0 +1,148 @@
+//! `SolveNesting`.
+
+use std::sync::Arc;
+
+use super::options::refuse_method;
+use super::progress::{confirm_objective_within, shortfalls};
+use super::{RejectedPlan, Variant, Violations, nesting_job, proto};
+use crate::cache::Cache;
+use crate::nesting::check::Checker;
+use crate::nesting::genetic::{Crossover, Settings};
+use crate::nesting::job::{Job, Stock, limits};
+use crate::nesting::plan::{Layout, Placement, Plan};
+use crate::nesting::{self, Goal, Method, STRIP_PROOF_GAP};
+use crate::search::{Outcome, Report, Search};
+
+const LARGEST_POPULATION: f64 = 10_000.0;
+
+pub struct Nesting {
+    job: Arc<Job>,
+    goal: Goal,
+    repairs: Option<String>,
+    checker: std::sync::OnceLock<Checker>,
+}
+
+impl Variant for Nesting {
+    const NAME: &'static str = "SolveNesting";
+    type Request = proto::SolveNestingRequest;
+    type Response = proto::SolveNestingResponse;
+    type Plan = Plan;
+
+    fn options_of(request: &mut Self::Request) -> &mut Option<proto::SolveOptions> {
+        &mut request.options
+    }
+
+    fn progress_of(response: &Self::Response) -> Option<&proto::Progress> {
+        response.progress.as_ref()
+    }
+
+    fn validate(
+        request: Self::Request,
+        method: proto::Method,
+        violations: &mut Violations,
+    ) -> Self {
+        let has_sheets = request.job.as_ref().is_some_and(|job| !job.sheets.is_empty());
+        let (job, repairs) = nesting_job::validate(request.job, violations);
+        match method {
+            proto::Method::Genetic if has_sheets => {
+                refuse_method(method, "sheets; it takes a strip", violations)
+            }
+            proto::Method::Unspecified if request.genetic.is_some() => {
+                violations.add("genetic", "needs options.method METHOD_GENETIC")
+            }
+            proto::Method::Unspecified | proto::Method::Genetic => {}
+            other => refuse_method(other, Self::NAME, violations),
+        }
+        let method = match (method, &job.stock) {
+            (proto::Method::Genetic, &Stock::Strip { width }) => {
+                Method::Genetic(genetic(request.genetic.unwrap_or_default(), width, violations))
+            }
+            _ => Method::Default,
+        };
+        Self {
+            job: Arc::new(job),
+            goal: Goal { method, allow_partial: request.allow_partial },
+            repairs,
+            checker: Default::default(),
+        }
+    }
+
+    fn solve(
+        &self,
+        search: &Search,
+        _: Option<&Cache>,
+        publish: &(dyn Fn(Report<Plan>) + Sync),
+    ) -> Report<Plan> {
+        nesting::solve(&self.job, self.goal, search, publish)
+    }
+
+    fn respond(
+        &self,
+        report: &Report<Plan>,
+        mut progress: proto::Progress,
+    ) -> Result<Self::Response, RejectedPlan> {
+        let partial = self.goal.allow_partial && report.outcome == Outcome::Partial;
+        let plan = report.plan.as_ref().map(|plan| self.checked(plan, partial)).transpose()?;
+        confirm_objective_within(report, plan.as_ref().map(|plan| plan.cost), STRIP_PROOF_GAP)?;
+        progress.notes.extend(self.repairs.clone());
+        Ok(Self::Response {
+            progress: Some(progress),
+            plan,
+            shortfalls: shortfalls(report, |row| &self.job.parts[row].id),
+        })
+    }
+}
+
+impl Nesting {
+    fn checked(&self, plan: &Plan, partial: bool) -> Result<proto::NestingPlan, RejectedPlan> {
+        let checker = self.checker.get_or_init(|| Checker::new(Arc::clone(&self.job)));
+        let utilization = checker
+            .check(plan, partial)
+            .map_err(|violations| RejectedPlan(violations[0].to_string()))?;
+        let placement = |&Placement { part, mirrored, rotation, x, y }: &Placement| {
+            proto::Placement { part_id: self.job.parts[part].id.clone(), mirrored, rotation, x, y }
+        };
+        let layout = |layout: &Layout| proto::Layout {
+            sheet_id: self
+                .job
+                .sheets()
+                .get(layout.sheet)
+                .map_or(String::new(), |sheet| sheet.id.clone()),
+            repeat: layout.repeat,
+            placements: layout.placements.iter().map(placement).collect(),
+            used_length: layout.used_length,
+        };
+        Ok(proto::NestingPlan {
+            layouts: plan.layouts.iter().map(layout).collect(),
+            cost: plan.cost,
+            utilization,
+        })
+    }
+}
+
+fn genetic(given: proto::GeneticSettings, width: f64, violations: &mut Violations) -> Settings {
+    let default = Settings::default();
+    let crossover = match proto::Crossover::try_from(given.crossover) {
+        Ok(proto::Crossover::PartiallyMapped) => Crossover::PartiallyMapped,
+        Ok(proto::Crossover::Order) => Crossover::Order,
+        Ok(proto::Crossover::Unspecified | proto::Crossover::Cycle) => Crossover::Cycle,
+        Err(unknown) => {
+            violations.add("genetic.crossover", unknown);
+            default.crossover
+        }
+    };
+    let mut within = |name: &str, value: Option<f64>, least, most| {
+        value.map(|value| violations.number(format_args!("genetic.{name}"), value, least, most))
+    };
+    Settings {
+        population: within("population", given.population.map(f64::from), 2.0, LARGEST_POPULATION)
+            .map_or(default.population, |size| size as usize),
+        bias: within("selection_bias", given.selection_bias, 1.0, 2.0).unwrap_or(default.bias),
+        mutation_rate: within("mutation_rate", given.mutation_rate, 0.0, 1.0)
+            .unwrap_or(default.mutation_rate),
+        dot_pitch: within("dot_pitch", given.dot_pitch, width / 1e6, limits::COORDINATE),
+        crossover,
+        vertex_check: !given.skip_vertex_check,
+        generations: given.generations,
+    }
+}

@@ -1,0 +1,221 @@
+//! Validates a `NestingJob`, and repairs its outlines.
+
+use std::fmt::Display;
+
+use super::rows::{Place, refuse_repeated_ids, rows};
+use super::{Violations, proto};
+use crate::nesting::check::find_fault;
+use crate::nesting::job::{Job, Part, Polygon, Rotations, Sheet, Stock, Vertex, limits};
+use crate::nesting::repair::repair;
+
+const SMALLEST_STOCK: f64 = 1e-6;
+const LARGEST_ANGLE: f64 = 36_000.0;
+/// Repaired shapes that a note names.
+const NAMED_REPAIRS: usize = 10;
+
+/// The job, and a note if anything in it was repaired.
+pub fn validate(
+    job: Option<proto::NestingJob>,
+    violations: &mut Violations,
+) -> (Job, Option<String>) {
+    let nothing = (
+        Job {
+            parts: Vec::new(),
+            stock: Stock::Sheets(Vec::new()),
+            spacing: 0.0,
+            margin: 0.0,
+            unit: String::new(),
+        },
+        None,
+    );
+    let Some(job) = job else {
+        violations.add("job", "is required");
+        return nothing;
+    };
+    if !is_within_limits(&job, violations) {
+        return nothing;
+    }
+    if job.strip.is_some() != job.sheets.is_empty() {
+        violations.add(
+            if job.strip.is_some() { "job.sheets" } else { "job.strip" },
+            "give exactly one of strip and sheets",
+        );
+    }
+    let (parts, repaired_parts): (Vec<Part>, Vec<bool>) =
+        rows("job.parts", job.parts, limits::KINDS, violations, part).into_iter().unzip();
+    let (sheets, repaired_sheets): (Vec<Sheet>, Vec<bool>) =
+        rows("job.sheets", job.sheets, limits::SHEET_ROWS, violations, sheet).into_iter().unzip();
+    let (part_ids, sheet_ids) =
+        (parts.iter().map(|part| part.id.as_str()), sheets.iter().map(|sheet| sheet.id.as_str()));
+    refuse_repeated_ids("job.parts", part_ids.clone(), violations);
+    refuse_repeated_ids("job.sheets", sheet_ids.clone(), violations);
+    let named = part_ids
+        .map(|id| ("part", id))
+        .chain(sheet_ids.map(|id| ("sheet", id)))
+        .zip(repaired_parts.into_iter().chain(repaired_sheets));
+    let note = repair_note(
+        named
+            .filter(|(_, repaired)| *repaired)
+            .map(|((what, id), _)| format!("{what} {id:?}"))
+            .collect(),
+    );
+    let stock = match job.strip {
+        Some(strip) => Stock::Strip {
+            width: violations.number(
+                "job.strip.width",
+                strip.width,
+                SMALLEST_STOCK,
+                limits::COORDINATE,
+            ),
+        },
+        None => Stock::Sheets(sheets),
+    };
+    let spacing = violations.number("job.spacing", job.spacing, 0.0, limits::COORDINATE);
+    let margin = violations.number("job.margin", job.margin, 0.0, limits::COORDINATE);
+    (Job { parts, stock, spacing, margin, unit: violations.text("job.unit", job.unit) }, note)
+}
+
+/// Comes before any geometry, so that a job past the limits is refused at once.
+fn is_within_limits(job: &proto::NestingJob, violations: &mut Violations) -> bool {
+    let shapes = job
+        .parts
+        .iter()
+        .map(|part| &part.shape)
+        .chain(job.sheets.iter().map(|sheet| &sheet.shape))
+        .flatten();
+    let vertices = shapes.flat_map(|shape| {
+        shape.outline.iter().chain(shape.holes.iter().flat_map(|hole| &hole.vertices))
+    });
+    let totals = [
+        (
+            "job.parts.quantity",
+            "parts",
+            job.parts.iter().map(|part| u64::from(part.quantity)).sum(),
+            limits::PARTS,
+        ),
+        ("job.parts.shape", "vertices", vertices.clone().count() as u64, limits::VERTICES as u64),
+        (
+            "job.parts.shape",
+            "arcs",
+            vertices.filter(|vertex| vertex.bulge != 0.0).count() as u64,
+            limits::ARCS as u64,
+        ),
+    ];
+    let before = violations.count();
+    for (field, what, total, most) in totals.into_iter().filter(|&(.., total, most)| total > most) {
+        violations.add(
+            field,
+            format_args!("a job may have at most {most} {what} in all, but this has {total}"),
+        );
+    }
+    violations.count() == before
+}
+
+fn repair_note(mut names: Vec<String>) -> Option<String> {
+    let more = names.len().saturating_sub(NAMED_REPAIRS);
+    names.truncate(NAMED_REPAIRS);
+    names.extend((more > 0).then(|| format!("and {more} more")));
+    (!names.is_empty()).then(|| {
+        format!(
+            "Repeated vertices, spikes or holes without area were removed from {}.",
+            names.join(", ")
+        )
+    })
+}
+
+fn part(place: Place, given: proto::Part, violations: &mut Violations) -> (Part, bool) {
+    if given.free_rotation && !given.rotations.is_empty() {
+        violations.add(place.field("rotations"), "must be empty with free_rotation");
+    } else if given.rotations.len() > limits::ROTATIONS {
+        violations.add(
+            place.field("rotations"),
+            format_args!("must have at most {} angles; use free_rotation", limits::ROTATIONS),
+        );
+    }
+    let angles = given.rotations.iter().take(limits::ROTATIONS);
+    let angles: Vec<f64> = angles
+        .map(|&angle| {
+            violations.number(place.field("rotations"), angle, -LARGEST_ANGLE, LARGEST_ANGLE)
+        })
+        .collect();
+    let rotations = match () {
+        () if given.free_rotation => Rotations::Free,
+        () if angles.is_empty() => Rotations::Listed(vec![0.0]),
+        () => Rotations::Listed(angles),
+    };
+    let id = place.id(given.id, violations);
+    let (shape, repaired) =
+        polygon(place.field("shape"), &id, given.shape.unwrap_or_default(), violations);
+    let (quantity, allow_mirror, keep_holes_empty) =
+        (given.quantity, given.allow_mirror, given.keep_holes_empty);
+    (Part { id, shape, quantity, rotations, allow_mirror, keep_holes_empty }, repaired)
+}
+
+fn sheet(place: Place, given: proto::Sheet, violations: &mut Violations) -> (Sheet, bool) {
+    let id = place.id(given.id, violations);
+    let [length, width] =
+        [("length", given.length), ("width", given.width)].map(|(name, value)| {
+            if given.shape.is_some() && value != 0.0 {
+                violations.add(place.field(name), "must be 0 when a shape is given");
+            }
+            if given.shape.is_some() {
+                0.0
+            } else {
+                violations.number(place.field(name), value, SMALLEST_STOCK, limits::COORDINATE)
+            }
+        });
+    let (shape, repaired) = given.shape.map_or_else(
+        || (Polygon::rectangle(length, width), false),
+        |shape| polygon(place.field("shape"), &id, shape, violations),
+    );
+    let cost = given.cost.map_or_else(
+        || shape.area(),
+        |cost| violations.number(place.field("cost"), cost, 0.0, limits::COST),
+    );
+    (Sheet { id, shape, quantity: given.quantity, cost }, repaired)
+}
+
+/// Also says whether the polygon was repaired.
+fn polygon(
+    field: impl Display,
+    id: &str,
+    given: proto::Polygon,
+    violations: &mut Violations,
+) -> (Polygon, bool) {
+    let before = violations.count();
+    let mut ring = |name: &dyn Display, vertices: &[proto::Vertex]| -> Vec<Vertex> {
+        let vertices = vertices.iter().enumerate().map(|(index, vertex)| {
+            let mut number = |axis: &str, value, most: f64| {
+                violations.number(
+                    format_args!("{field}.{name}[{index}].{axis}"),
+                    value,
+                    -most,
+                    most,
+                )
+            };
+            Vertex {
+                x: number("x", vertex.x, limits::COORDINATE),
+                y: number("y", vertex.y, limits::COORDINATE),
+                bulge: number("bulge", vertex.bulge, limits::BULGE),
+            }
+        });
+        vertices.collect()
+    };
+    let outline = ring(&"outline", &given.outline);
+    let holes = given
+        .holes
+        .iter()
+        .enumerate()
+        .map(|(index, hole)| ring(&format_args!("holes[{index}].vertices"), &hole.vertices));
+    let mut polygon = Polygon { outline, holes: holes.collect() };
+    let repaired = repair(&mut polygon);
+    if violations.count() == before
+        && let Err(fault) = find_fault(&polygon)
+    {
+        violations.add(
+            field,
+            format_args!("the shape of {:?} {fault}", id.chars().take(60).collect::<String>()),
+        );
+    }
+    (polygon, repaired)
+}
