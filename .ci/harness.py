@@ -26,8 +26,10 @@ def write_secrets(folder: Path) -> None:
 def is_serving(port: int) -> bool:
     """Asks as a Kubernetes gRPC probe does: in plaintext, for no service in particular."""
     with grpc.insecure_channel(f"127.0.0.1:{port}", [("grpc.enable_http_proxy", 0)]) as channel:
+        check: grpc.UnaryUnaryMultiCallable[bytes, bytes]
+        check = channel.unary_unary("/grpc.health.v1.Health/Check")
         try:
-            return bool(channel.unary_unary("/grpc.health.v1.Health/Check")(b"", timeout=5) == SERVING)
+            return check(b"", timeout=5) == SERVING
         except grpc.RpcError:
             return False
 
