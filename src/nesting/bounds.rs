@@ -51,26 +51,9 @@ fn sure_area(kind: &Kind, slack: f64) -> f64 {
     (kind.area - lengths.sum::<f64>() * slack / 2.0).max(0.0)
 }
 
-/// A part that turns freely is never narrower than this. `corners` are a convex hull.
-fn least_width(corners: &[DVec2]) -> f64 {
-    let mut far = 0;
-    let widths =
-        edges(corners).filter(|_| corners.len() > 2).enumerate().map(|(index, (from, to))| {
-            let height = |corner: usize| {
-                (to - from).normalize().perp_dot(corners[corner % corners.len()] - from)
-            };
-            far = far.max(index + 1);
-            while far < index + corners.len() && height(far + 1) >= height(far) {
-                far += 1;
-            }
-            height(far)
-        });
-    widths.reduce(f64::min).unwrap_or(0.0)
-}
-
 fn least_length(kind: &Kind, strip: &Board, tolerance: f64) -> f64 {
     if kind.turns_freely() {
-        return least_width(kind.outline.corners());
+        return kind.outline.narrowest.0;
     }
     let extents = (0..kind.poses.len()).map(|pose| kind.extent(pose));
     let fitting =
@@ -89,7 +72,7 @@ fn cannot_fit(kind: &Kind, stock: &Board, tolerance: f64) -> bool {
     if sure_area(kind, 2.0 * tolerance) > stock.area || room.min_element() <= 0.0 {
         true
     } else if kind.turns_freely() {
-        least_width(kind.outline.corners()) > room.min_element()
+        kind.outline.narrowest.0 > room.min_element()
             || sizes().any(|size| size.max_element() > room.length())
     } else {
         sizes().all(|size| size.cmpgt(room).any())

@@ -9,12 +9,10 @@ use super::job::{Part, Rotations, edges, signed_area};
 
 /// (The share of a part's area that simplifying may add, the vertices that it must get down to.)
 /// Parts are moved about in the coarse form and pressed together in the fine one.
-const COARSE: (f64, usize) = (0.015, 64);
+const COARSE: (f64, usize) = (0.03, 64);
 const FINE: (f64, usize) = (0.0005, 256);
 /// A part that turns freely also lies on each of this many of its longest sides.
 const RESTING_SIDES: usize = 3;
-/// Sides tried when looking for the narrowest way to lie.
-const MOST_SIDES: usize = 2000;
 
 #[derive(Clone, Copy)]
 pub enum Grain {
@@ -138,15 +136,10 @@ impl<'a> Kind<'a> {
 fn resting_angles(outline: &Outline, mirrored: bool) -> Vec<f64> {
     let mut sides: Vec<DVec2> = edges(outline.corners()).map(|(from, to)| to - from).collect();
     sides.sort_by(|a, b| b.length_squared().total_cmp(&a.length_squared()));
-    sides.truncate(MOST_SIDES);
-    let heights = sides
-        .iter()
-        .map(|side| (outline.extent(DMat2::from_angle(-side.to_angle())).size().y, side));
-    let lowest = heights.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, side)| side);
     let degrees = sides
         .iter()
         .take(RESTING_SIDES)
-        .chain(lowest)
+        .chain([&outline.narrowest.1])
         .map(|side| side.to_angle().to_degrees() * if mirrored { 1.0 } else { -1.0 });
     degrees
         .chain([0.0])

@@ -75,6 +75,12 @@ impl<'a> Model<'a> {
         room.positions_for(self.kinds[kind].extent(pose), self.slack)
     }
 
+    /// How short along x a kind can lie in `room`.
+    pub fn least_length(&self, kind: usize, room: Rect) -> f64 {
+        let poses = self.fitting_poses(kind, room).into_iter();
+        poses.map(|(pose, _)| self.kinds[kind].extent(pose).size().x).fold(f64::INFINITY, f64::min)
+    }
+
     /// The main poses that fit `room`, or failing those some of the others, with where each can stand.
     pub fn fitting_poses(&self, kind: usize, room: Rect) -> Vec<(usize, Rect)> {
         const MOST_OTHERS: usize = 8;

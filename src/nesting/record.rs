@@ -78,17 +78,10 @@ impl<'a> Record<'a> {
             _ => return true,
         };
         let room = self.model.stocks[only.stock].room;
-        let shortest = |kind| {
-            self.model
-                .fitting_poses(kind, room)
-                .iter()
-                .map(|&(pose, _)| self.model.kinds[kind].extent(pose).size().x)
-                .fold(f64::INFINITY, f64::min)
-        };
         let least = only
             .parts
             .iter()
-            .map(|part| shortest(part.kind))
+            .map(|part| self.model.least_length(part.kind, room))
             .fold(only.area(self.model) / room.size().y, f64::max);
         only.end(self.model) - room.min.x <= least + self.model.tolerance
     }

@@ -1,5 +1,6 @@
 //! One piece of stock being filled, and the free places along a line across it.
 
+use fearless_simd::{Level, dispatch};
 use glam::DVec2;
 
 use super::arrangement::Placed;
@@ -54,13 +55,15 @@ impl<'a> Table<'a> {
         self.bodies.push((shape, at, gap));
     }
 
-    /// Calls `visit` for each body near `area`, while it returns true.
-    pub fn all_near(&self, area: Rect, mut visit: impl FnMut(&Shape, DVec2, f64) -> bool) -> bool {
+    /// The bodies whose boxes, grown by their gap, meet `area`.
+    pub fn near(&self, area: Rect) -> Vec<(&'a Shape, DVec2, f64)> {
         let area = area.moved(-self.origin);
-        self.boxes.all_meeting(area.min.as_vec2(), area.max.as_vec2(), |body| {
-            let (shape, at, gap) = self.bodies[body];
-            visit(shape, at, gap)
-        })
+        let mut near = Vec::new();
+        dispatch!(Level::new(), simd => self.boxes.all_meeting(simd, area.min.as_vec2(), area.max.as_vec2(), |body| {
+            near.push(self.bodies[body]);
+            true
+        }));
+        near
     }
 
     /// The stretches of the line from `start` along the axis `along`, up to `length`, where `shape`
@@ -80,7 +83,7 @@ impl<'a> Table<'a> {
         let (mut blocked, mut pairs, slack) =
             (std::mem::take(&mut self.blocked), 0, self.model.slack / 2.0);
         blocked.clear();
-        self.all_near(sweep(shape.bounds), |body, at, gap| {
+        for (body, at, gap) in self.near(sweep(shape.bounds)) {
             for theirs in &body.pieces {
                 let near = theirs.bounds.moved(at).grown(gap - slack);
                 for ours in shape.pieces.iter().filter(|ours| sweep(ours.bounds).meets(near)) {
@@ -106,8 +109,7 @@ impl<'a> Table<'a> {
                     pairs += 1;
                 }
             }
-            true
-        });
+        }
         self.steps += pairs * PAIR_STEPS + self.bodies.len() as u64 / 4 + 100;
         blocked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         self.blocked = blocked;

@@ -51,16 +51,17 @@ pub fn frame() -> Polygon {
 
 fn checked(job: &Job, goal: Goal, search: &Search) -> Report<Plan> {
     let checker = Checker::new(Arc::new(job.clone()));
-    let check = |report: &Report<Plan>| {
-        let found = report
-            .plan
-            .as_ref()
-            .map(|plan| checker.check(plan, report.outcome == Outcome::Partial));
-        assert!(found.as_ref().is_none_or(Result::is_ok), "seed {}: {found:?}", search.seed);
-        assert!(report.objective.is_none_or(|objective| {
-            report.lower_bound.is_some_and(|bound| bound <= objective)
-        }));
-    };
+    let check =
+        |report: &Report<Plan>| {
+            let found = report
+                .plan
+                .as_ref()
+                .map(|plan| checker.check(plan, report.outcome == Outcome::Partial));
+            assert!(found.as_ref().is_none_or(Result::is_ok), "seed {}: {found:?}", search.seed);
+            assert!(report.objective.is_none_or(|objective| {
+                report.lower_bound.is_some_and(|bound| bound <= objective)
+            }));
+        };
     let last = solve(job, goal, search, &|report| check(&report));
     check(&last);
     last
@@ -146,7 +147,7 @@ fn random_concave_parts_with_arcs_holes_and_spacing_get_only_valid_plans() {
         let job = random_job(&mut search.random(99));
         let by_genes = matches!(job.stock, Stock::Strip { .. }) && seed % 3 == 0;
         let method =
-            if by_genes { Method::Genetic(genetic::Settings::default()) } else { Method::Default };
+            if by_genes { Method::Genetic(genetic::Settings::PAPER) } else { Method::Default };
         let report = checked(&job, Goal { method, allow_partial: true }, &search);
         let may_run_out = job.sheets().len() == 1;
         assert!(
@@ -175,7 +176,7 @@ fn both_methods_put_a_jigsaw_together_and_prove_it() {
         &[(6.0, 4.0), (8.0, 6.0), (4.0, 6.0)],
     ];
     let job = on_strip(6.0, pieces.map(|corners| part(Polygon::straight(corners), 1)).to_vec());
-    for method in [Method::Default, Method::Genetic(genetic::Settings::default())] {
+    for method in [Method::Default, Method::Genetic(genetic::Settings::PAPER)] {
         let report = checked(
             &job,
             Goal { method, allow_partial: false },

@@ -3,6 +3,7 @@
 mod access;
 mod command_line;
 mod load;
+mod nesting;
 mod refusals;
 mod replicas;
 mod retries;

@@ -63,14 +63,13 @@ fn jump(
     test: impl Fn(&Convex, &Convex, DVec2, f64) -> Option<f64>,
 ) -> Option<f64> {
     let (mut longest, mut pairs) = (None, 0);
-    table.all_near(shape.bounds.moved(at), |body, body_at, gap| {
+    for (body, body_at, gap) in table.near(shape.bounds.moved(at)) {
         for (ours, theirs) in shape.pairs_within(gap, body, at - body_at) {
             longest =
                 test(ours, theirs, at - body_at, gap).into_iter().chain(longest).reduce(f64::max);
             pairs += 1;
         }
-        true
-    });
+    }
     table.steps += 60 * pairs + 50;
     longest
 }

@@ -32,19 +32,17 @@ pub struct Settings {
     pub generations: Option<u64>,
 }
 
-impl Default for Settings {
+impl Settings {
     /// Those of the paper's first experiment.
-    fn default() -> Self {
-        Self {
-            population: 100,
-            bias: 1.9,
-            crossover: Crossover::Cycle,
-            mutation_rate: 0.6,
-            dot_pitch: None,
-            vertex_check: true,
-            generations: None,
-        }
-    }
+    pub const PAPER: Self = Self {
+        population: 100,
+        bias: 1.9,
+        crossover: Crossover::Cycle,
+        mutation_rate: 0.6,
+        dot_pitch: None,
+        vertex_check: true,
+        generations: None,
+    };
 }
 
 pub fn search(

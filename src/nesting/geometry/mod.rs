@@ -10,7 +10,7 @@ pub use convex::{Convex, Plane};
 pub use decompose::decompose;
 use glam::DVec2;
 pub use outline::{Outline, Ring};
-pub use shape::{Boxes, LANES, Lanes, Packed, Shape};
+pub use shape::{Boxes, LANES, Lanes, Packed, Shape, load};
 pub use simplify::{Detail, enlarge};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -30,6 +30,8 @@ struct Arc {
 pub struct Outline {
     corners: Vec<DVec2>,
     arcs: Vec<Arc>,
+    /// A width that the outline has at least, however it is turned, and the side that gives it.
+    pub narrowest: (f64, DVec2),
 }
 
 fn point(vertex: Vertex) -> DVec2 {
@@ -53,10 +55,8 @@ impl Outline {
                     spread: (2.0 * bulge.atan()).cos(),
                 }
             });
-        Self {
-            corners: hull(ring.iter().map(|&vertex| point(vertex) - origin).collect()),
-            arcs: arcs.collect(),
-        }
+        let corners = hull(ring.iter().map(|&vertex| point(vertex) - origin).collect());
+        Self { narrowest: narrowest(&corners), corners, arcs: arcs.collect() }
     }
 
     pub fn corners(&self) -> &[DVec2] {
@@ -104,6 +104,25 @@ impl Outline {
     }
 }
 
+/// By rotating calipers round a convex hull.
+fn narrowest(corners: &[DVec2]) -> (f64, DVec2) {
+    let mut far = 0;
+    let widths =
+        edges(corners).filter(|_| corners.len() > 2).enumerate().map(|(index, (from, to))| {
+            let height = |corner: usize| {
+                (to - from).normalize().perp_dot(corners[corner % corners.len()] - from)
+            };
+            far = far.max(index + 1);
+            while far < index + corners.len()
+                && height(far + 1) >= height(far) - 1e-12 * from.length()
+            {
+                far += 1;
+            }
+            (height(far), to - from)
+        });
+    widths.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, DVec2::X))
+}
+
 /// The rings, none crossing another, of all that `rings` wind round counter-clockwise.
 pub(super) fn united(rings: &[Ring]) -> Vec<Ring> {
     let plain: Vec<Vec<[f64; 2]>> =
@@ -113,7 +132,7 @@ pub(super) fn united(rings: &[Ring]) -> Vec<Ring> {
 }
 
 /// Counter-clockwise, by Andrew's monotone chain.
-pub fn hull(mut points: Vec<DVec2>) -> Ring {
+pub(super) fn hull(mut points: Vec<DVec2>) -> Ring {
     points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
     let mut hull: Ring = Vec::new();
     for _ in 0..2 {

@@ -1,5 +1,7 @@
 //! One part in one pose, or a sheet's surroundings: convex pieces, also laid out for vector units.
 
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
 use glam::{DMat2, DVec2, Vec2};
 
 use super::{Convex, Rect, Ring};
@@ -49,17 +51,18 @@ impl Boxes {
 
     /// Calls `visit` for each box that meets the given one, while it returns true.
     #[inline(always)]
-    pub fn all_meeting(&self, min: Vec2, max: Vec2, mut visit: impl FnMut(usize) -> bool) -> bool {
+    pub fn all_meeting<S: Simd>(
+        &self,
+        simd: S,
+        min: Vec2,
+        max: Vec2,
+        mut visit: impl FnMut(usize) -> bool,
+    ) -> bool {
         for (block, [min_x, min_y, max_x, max_y]) in self.0.iter().enumerate() {
-            let mut mask = 0u8;
-            for lane in 0..LANES {
-                mask |= u8::from(
-                    (min_x[lane] < max.x)
-                        & (min_y[lane] < max.y)
-                        & (max_x[lane] > min.x)
-                        & (max_y[lane] > min.y),
-                ) << lane;
-            }
+            let before = load(simd, min_x).simd_lt(max.x) & load(simd, min_y).simd_lt(max.y);
+            let mut mask =
+                (before & load(simd, max_x).simd_gt(min.x) & load(simd, max_y).simd_gt(min.y))
+                    .to_bitmask();
             while mask != 0 {
                 if !visit(block * LANES + mask.trailing_zeros() as usize) {
                     return false;
@@ -69,6 +72,11 @@ impl Boxes {
         }
         true
     }
+}
+
+#[inline(always)]
+pub fn load<S: Simd>(simd: S, lanes: &Lanes) -> f32x8<S> {
+    f32x8::load_array_ref(simd, lanes)
 }
 
 impl Shape {

@@ -12,7 +12,7 @@ use super::outline::{Ring, united};
 use crate::nesting::job::edges;
 
 /// A region with this few vertices is left exact, so that it can fit exactly.
-const FEW_VERTICES: usize = 16;
+const FEW_VERTICES: usize = 12;
 
 #[derive(Clone, Copy)]
 pub struct Detail {

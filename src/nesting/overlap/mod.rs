@@ -9,6 +9,7 @@ mod nest;
 mod press;
 mod relocate;
 mod separate;
+mod springs;
 mod window;
 
 use std::sync::Arc;
@@ -19,9 +20,30 @@ use rand::RngExt;
 use separate::separate;
 use window::Window;
 
+use super::kind::Grain;
 use super::model::Model;
 use super::record::Record;
 use crate::search::{Budget, Random, Stopped};
+
+/// How far the end is pulled in at once. The pull grows while that is easy, and shrinks while not.
+const MOST_PULL: f64 = 0.03;
+const LEAST_PULL: f64 = 0.003;
+const PULL_GROWTH: f64 = 1.5;
+const PULL_DECAY: f64 = 0.6;
+/// After this share of the budget, the search only tightens the best plan, on the fine shapes, with
+/// a pull that starts here and fades.
+const FINISH_FROM: f64 = 0.88;
+const FINISHING_PULL: f64 = 0.002;
+/// Rounds without progress that end a separation.
+const PATIENCE: usize = 100;
+const FINISHING_PATIENCE: usize = 50;
+/// Separations at one length, on a whole arrangement and on a window of one.
+const ATTEMPTS: usize = 30;
+const WINDOW_ATTEMPTS: usize = 2;
+/// Only a failure that is among this many with the least overlap is worth pressing.
+const PRESSED_RANKS: usize = 3;
+/// The higher this power, the likelier the next attempt starts from the least overlapping failure.
+const GREED: i32 = 3;
 
 /// One thread's search.
 pub struct Worker<'a> {
@@ -43,7 +65,7 @@ impl<'a> Worker<'a> {
         budget: &'a Budget,
         random: Random,
     ) -> Self {
-        Self { model, record, schedule, budget, random, pull: 0.03f64 }
+        Self { model, record, schedule, budget, random, pull: MOST_PULL }
     }
 
     pub fn run(&mut self) -> Result<(), Stopped> {
@@ -68,67 +90,74 @@ impl<'a> Worker<'a> {
         window: &Window<'a>,
         outdated: impl Fn() -> bool,
     ) -> Result<Option<Nest<'a>>, Stopped> {
-        let late = ((self.schedule.fraction_used() - 0.85f64) / (1.0 - 0.85f64)).max(0.0);
-        let pull = if late > 0.0 { 0.002f64 * (1.05 - late) } else { self.pull };
-        let mut nest = window.nest.clone();
-        let room = nest.bins[0].room;
-        let area: f64 = nest.items.iter().map(|item| self.model.kinds[item.part.kind].area).sum();
-        let elsewhere: f64 =
-            nest.bins[1..].iter().map(|bin| bin.room.size().element_product()).sum();
-        let (length, shortest) = (nest.length(), (area - elsewhere) / room.size().y);
-        let must_fit = window.to_beat > room.max.x;
-        let bold = late == 0.0 && self.random.random_bool(0.0f64);
-        let pulled = length - if bold { 0.1 } else { pull } * length.max(area / room.size().y);
-        let mut target = if must_fit { room.max.x } else { pulled.max(shortest).max(0.0) };
-        let split = self.random.random::<f64>() * length;
-        if !nest.shorten(target, split) {
-            // Some part is longer than that and has nowhere else to go.
-            let longest = |item: &nest::Item| {
-                self.model
-                    .fitting_poses(item.part.kind, room)
-                    .iter()
-                    .map(|&(pose, _)| self.model.kinds[item.part.kind].extent(pose).size().x)
-                    .fold(f64::INFINITY, f64::min)
-            };
-            nest = window.nest.clone();
-            target =
-                nest.items.iter().filter(|item| item.bin == 0).map(longest).fold(target, f64::max);
-            if must_fit || target >= window.to_beat || !nest.shorten(target, split) {
-                return Ok(None);
-            }
-        }
-        let attempts = if late > 0.0 {
-            1
-        } else if window.is_whole {
-            30
-        } else {
-            2
+        let finishing = self.finishing().filter(|_| !window.must_fit);
+        let (pull, grain, patience, attempts) = match finishing {
+            Some(done) => (FINISHING_PULL * (1.05 - done), Grain::Fine, FINISHING_PATIENCE, 1),
+            None => (
+                self.pull,
+                Grain::Coarse,
+                PATIENCE,
+                if window.is_whole { ATTEMPTS } else { WINDOW_ATTEMPTS },
+            ),
         };
-        let patience = if late > 0.0 { 50.0f64 } else { 100.0f64 } as usize;
+        let Some(mut nest) = self.pulled_in(window, pull) else { return Ok(None) };
         let mut failures: Vec<(f32, Nest)> = Vec::new();
         for attempt in 0..attempts {
-            let overlap = separate(&mut nest, patience, &mut self.random, self.budget)?;
-            let rank = failures.partition_point(|(other, _)| *other <= overlap);
-            let pressed = rank as f64 <= 2.0f64 && press(&mut nest, window.to_beat, self.budget)?;
-            if overlap == 0.0 && attempt == 0 {
-                self.pull = (self.pull * 1.5).min(0.03f64);
-            } else if attempt == 0 {
-                self.pull = (self.pull * 0.6f64).max(0.003f64);
+            let overlap = separate(&mut nest, grain, patience, &mut self.random, self.budget)?;
+            if attempt == 0 {
+                self.pull = (self.pull * if overlap == 0.0 { PULL_GROWTH } else { PULL_DECAY })
+                    .clamp(LEAST_PULL, MOST_PULL);
             }
-            if pressed {
+            let rank = failures.partition_point(|(other, _)| *other < overlap);
+            if rank < PRESSED_RANKS && press(&mut nest, window.to_beat, self.budget)? {
                 return Ok(Some(nest));
             }
-            if outdated() || late == 0.0 && self.schedule.fraction_used() > 0.85f64 {
+            if outdated() || self.finishing().is_some() {
                 break;
             }
             failures.insert(rank, (overlap, nest));
             nest = failures
-                [(self.random.random::<f64>().powf(3.0f64) * failures.len() as f64) as usize]
+                [(self.random.random::<f64>().powi(GREED) * failures.len() as f64) as usize]
                 .1
                 .clone();
             self.shake(&mut nest);
         }
         Ok(None)
+    }
+
+    /// How far along the finish is, once it has begun.
+    fn finishing(&self) -> Option<f64> {
+        Some((self.schedule.fraction_used() - FINISH_FROM) / (1.0 - FINISH_FROM))
+            .filter(|&done| done > 0.0)
+    }
+
+    /// The window's nest with a shorter open bin, unless it cannot be any shorter.
+    fn pulled_in(&mut self, window: &Window<'a>, pull: f64) -> Option<Nest<'a>> {
+        let Nest { model, bins, items, .. } = &window.nest;
+        let (room, length) = (bins[0].room, window.nest.length());
+        let split = self.random.random::<f64>() * length;
+        let ending_at = |end: f64| {
+            let mut nest = window.nest.clone();
+            nest.shorten(end, split).then_some(nest)
+        };
+        if window.must_fit {
+            return ending_at(room.max.x);
+        }
+        let area: f64 = items.iter().map(|item| model.kinds[item.part.kind].area).sum();
+        let elsewhere: f64 = bins[1..].iter().map(|bin| bin.room.size().element_product()).sum();
+        let end = (length - pull * length.max(area / room.size().y))
+            .max((area - elsewhere) / room.size().y)
+            .max(0.0);
+        ending_at(end).or_else(|| {
+            // Some part is longer than that, and has nowhere else to go.
+            let lengths = items
+                .iter()
+                .filter(|item| item.bin == 0)
+                .map(|item| model.least_length(item.part.kind, room));
+            Some(lengths.fold(end, f64::max))
+                .filter(|&end| end < window.to_beat)
+                .and_then(ending_at)
+        })
     }
 
     /// Swaps two large parts of different kinds.

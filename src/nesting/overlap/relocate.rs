@@ -1,5 +1,5 @@
 //! Finds a better place for one item: sample the bins and its own neighbourhood, then descend from
-//! the best samples and from where it is.
+//! the best sample and from where it is.
 
 use std::f32::consts::TAU;
 
@@ -13,13 +13,27 @@ use crate::nesting::geometry::{LANES, Lanes};
 use crate::nesting::kind::Grain;
 use crate::search::Random;
 
-const KEPT_SAMPLES: usize = 2;
+/// Many cheap moves do better than fewer thorough ones.
+const FAR_SAMPLES: usize = 30;
+const NEAR_SAMPLES: usize = 8;
+/// A sample is dropped as soon as it costs this many times what staying would.
+const SAMPLE_HANDICAP: f32 = 3.0;
+/// Sampling this many part sizes past the range puts some samples right against the edges.
+const OVERREACH: f64 = 0.3;
+/// The first and the last step of a descent, in part sizes.
+const STEPS_FROM_HERE: [f32; 2] = [0.08, 0.01];
+const STEPS_FROM_SAMPLE: [f32; 2] = [0.2, 0.03];
+const STEPS_TO_FINISH: [f32; 2] = [0.015, 0.002];
+/// A move must bring the cost down to this share.
+const WORTHWHILE: f32 = 0.995;
+const MOST_MOVES: usize = 30;
 
 pub struct Relocation<'n, 'a> {
     pub nest: &'n Nest<'a>,
     pub field: &'n mut Field<'a>,
     pub random: &'n mut Random,
     pub probe: Probe<'n>,
+    pub grain: Grain,
 }
 
 #[derive(Clone, Copy)]
@@ -31,38 +45,34 @@ struct Spot {
 impl<'n> Relocation<'n, '_> {
     pub fn best_place(&mut self) -> Item {
         let item = self.nest.items[self.probe.item];
-        let size = self.nest.model.kinds[item.part.kind].size as f32;
         let here = Spot { item, cost: self.cost(item, f32::INFINITY) };
-        let mut best = self.descend(here, 0.08 * size, 0.01 * size);
-        if best.cost > 0.0 {
-            let mut kept = [Spot { item, cost: best.cost * 1000. }; KEPT_SAMPLES];
-            let (far, near) = (60, 15);
-            let mut found = 0;
-            for sample in 0..far + near {
-                let Some(item) = self.sample(item, sample >= far) else { continue };
-                let cost = self.cost(item, kept[KEPT_SAMPLES - 1].cost);
-                if let Some(rank) = kept.iter().position(|spot| cost < spot.cost) {
-                    kept[rank..].rotate_right(1);
-                    (kept[rank], found) = (Spot { item, cost }, found + 1);
+        let mut best = self.descend(here, STEPS_FROM_HERE);
+        let (mut limit, mut sampled) = (SAMPLE_HANDICAP * best.cost, None);
+        for sample in 0..FAR_SAMPLES + NEAR_SAMPLES {
+            if limit > 0.0
+                && let Some(item) = self.sample(item, sample >= FAR_SAMPLES)
+            {
+                let cost = self.cost(item, limit);
+                if cost < limit {
+                    (limit, sampled) = (cost, Some(Spot { item, cost }));
                 }
             }
-            for spot in kept.into_iter().take(found.min(2)) {
-                let rough = self.descend(spot, 0.2 * size, 0.03 * size);
-                best = if rough.cost < best.cost { rough } else { best };
-            }
         }
-        self.descend(best, 0.015 * size, 0.002 * size).item
+        if let Some(rival) = sampled
+            .map(|spot| self.descend(spot, STEPS_FROM_SAMPLE))
+            .filter(|rival| rival.cost < best.cost)
+        {
+            best = rival;
+        }
+        self.descend(best, STEPS_TO_FINISH).item
     }
 
     fn probe_for(&self, part: Placed) -> Probe<'n> {
-        Probe {
-            shape: self.nest.model.kinds[part.kind].shape(part.pose, Grain::Coarse),
-            ..self.probe
-        }
+        Probe { shape: self.nest.model.kinds[part.kind].shape(part.pose, self.grain), ..self.probe }
     }
 
     fn cost(&mut self, item: Item, limit: f32) -> f32 {
-        self.field.cost(self.probe_for(item.part), item.part.at.as_vec2(), limit)
+        self.field.cost(&self.probe_for(item.part), item.part.at.as_vec2(), limit)
     }
 
     fn sample(&mut self, item: Item, nearby: bool) -> Option<Item> {
@@ -79,18 +89,18 @@ impl<'n> Relocation<'n, '_> {
         let bin = if nearby { item.bin } else { pick(bin, self.nest.bins.len()) };
         let range = self.nest.positions(item.part.kind, pose, bin)?;
         let spread = DVec2::new(x.into(), y.into()) / f64::from(u16::MAX) - 0.5;
-        // Reaching past the range puts some samples right against the edges.
         let at = if nearby {
-            item.part.at + spread * kind.size * 1.0f64
+            item.part.at + spread * kind.size
         } else {
-            range.min.midpoint(range.max) + spread * (range.size() + kind.size * 0.3f64)
+            range.min.midpoint(range.max) + spread * (range.size() + kind.size * OVERREACH)
         };
         Some(Item { part: Placed { pose, at: range.clamp(at), ..item.part }, bin })
     }
 
     /// A pattern search in eight directions at once, whose step halves when none is better.
-    fn descend(&mut self, mut spot: Spot, mut step: f32, last_step: f32) -> Spot {
-        const MOST_MOVES: usize = 30;
+    fn descend(&mut self, mut spot: Spot, steps: [f32; 2]) -> Spot {
+        let size = self.nest.model.kinds[spot.item.part.kind].size as f32;
+        let [mut step, last_step] = steps.map(|step| step * size);
         let mut heading = Vec2::X;
         for _ in 0..MOST_MOVES {
             let Item { part, bin } = spot.item;
@@ -112,18 +122,19 @@ impl<'n> Relocation<'n, '_> {
                 }),
             ];
             let costs =
-                self.field.costs_around(self.probe_for(part), part.at.as_vec2(), &offsets, step);
+                self.field.costs_around(&self.probe_for(part), part.at.as_vec2(), &offsets, step);
             let lane = (1..LANES)
                 .fold(0, |best, lane| if costs[lane] < costs[best] { lane } else { best });
-            if costs[lane] < spot.cost * 0.995 {
+            if costs[lane] < spot.cost * WORTHWHILE {
                 spot.item.part.at =
                     range.clamp(part.at + Vec2::new(offsets[0][lane], offsets[1][lane]).as_dvec2());
                 spot.cost = costs[lane];
             } else if let Some(turned) = self.turned(spot, step) {
                 spot = turned;
             } else {
-                step *= 0.5;
-                heading = if self.random.random_bool(0.5f64) {
+                step /= 2.0;
+                // Upright edges call for upright moves, and slanted gaps for any other.
+                heading = if self.random.random_bool(0.5) {
                     Vec2::X
                 } else {
                     Vec2::from_angle(self.random.random::<f32>() * TAU)

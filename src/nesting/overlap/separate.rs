@@ -9,15 +9,30 @@ use super::relocate::Relocation;
 use crate::nesting::kind::Grain;
 use crate::search::{Budget, Random, Stopped};
 
+/// A round makes progress if it brings the least overlap down to this share.
+const PROGRESS: f32 = 0.98;
+/// A pair's weight grows by the first each round that it overlaps, and by up to the second more for
+/// the deepest overlap. Otherwise it decays to the other part's bulk.
+const LEAST_GROWTH: f32 = 1.15;
+const MORE_GROWTH: f32 = 0.5;
+const DECAY: f32 = 0.95;
+const HEAVIEST: f32 = 1e20;
+/// A part's bulk is its size over the mean, to this power.
+const BULK_POWER: f64 = 1.2;
+/// A probe's floor and give, in mean part sizes.
+const FLOOR: f64 = 0.02;
+const GIVE: f64 = 0.001;
+
 /// Leaves `nest` with the least overlap found, and returns that overlap. It gives up after `patience`
 /// rounds without progress.
 pub fn separate(
     nest: &mut Nest,
+    grain: Grain,
     patience: usize,
     random: &mut Random,
     budget: &Budget,
 ) -> Result<f32, Stopped> {
-    let mut state = Separation::new(nest);
+    let mut state = Separation::new(nest, grain);
     let (mut least, mut best) = (state.total(), nest.items.clone());
     let (mut stalled, mut order) = (0, Vec::new());
     while least > 0.0 && stalled < patience {
@@ -34,7 +49,7 @@ pub fn separate(
         }
         budget.spend(state.overlaps.len() as u64)?;
         let total = state.total();
-        stalled = if total < 0.98 * least { 0 } else { stalled + 1 };
+        stalled = if total < PROGRESS * least { 0 } else { stalled + 1 };
         if total < least {
             least = total;
             best.clone_from(&nest.items);
@@ -47,6 +62,7 @@ pub fn separate(
 
 struct Separation<'a> {
     field: Field<'a>,
+    grain: Grain,
     bodies: usize,
     /// Large parts are harder to get out of the way, so overlapping them counts for more.
     bulk: Vec<f32>,
@@ -58,9 +74,9 @@ struct Separation<'a> {
 }
 
 impl<'a> Separation<'a> {
-    fn new(nest: &Nest<'a>) -> Self {
-        let mut field = Field::default();
-        nest.bodies(Grain::Coarse)
+    fn new(nest: &Nest<'a>, grain: Grain) -> Self {
+        let mut field = Field::new();
+        nest.bodies(grain)
             .enumerate()
             .for_each(|(index, (shape, at, gap))| field.set(index, shape, at, gap));
         let (items, bodies, size) =
@@ -68,12 +84,13 @@ impl<'a> Separation<'a> {
         let mut bulk: Vec<f32> = nest
             .items
             .iter()
-            .map(|item| (nest.model.kinds[item.part.kind].size / size).powf(0.5f64) as f32)
+            .map(|item| (nest.model.kinds[item.part.kind].size / size).powf(BULK_POWER) as f32)
             .collect();
         bulk.resize(bodies, 1.0);
-        let (floor, give) = ((0.02f64 * size) as f32, (0.001f64 * size) as f32);
+        let (floor, give) = ((FLOOR * size) as f32, (GIVE * size) as f32);
         let mut state = Self {
             field,
+            grain,
             bodies,
             overlaps: vec![0.0; items * bodies],
             weights: bulk.repeat(items),
@@ -107,16 +124,17 @@ impl<'a> Separation<'a> {
         let weights = &self.weights[item * self.bodies..][..self.bodies];
         let probe = Probe {
             item,
-            shape: model.kinds[part.kind].shape(part.pose, Grain::Coarse),
+            shape: model.kinds[part.kind].shape(part.pose, self.grain),
             weights,
             floor: self.floor,
             give: self.give,
         };
-        let moved = Relocation { nest, field: &mut self.field, random, probe }.best_place();
+        let moved = Relocation { nest, field: &mut self.field, random, probe, grain: self.grain }
+            .best_place();
         nest.items[item] = moved;
         self.field.set(
             item,
-            model.kinds[part.kind].shape(moved.part.pose, Grain::Coarse),
+            model.kinds[part.kind].shape(moved.part.pose, self.grain),
             moved.part.at,
             model.job.spacing,
         );
@@ -128,31 +146,30 @@ impl<'a> Separation<'a> {
             (nest.items[item].part, &mut self.overlaps[item * self.bodies..][..self.bodies]);
         let probe = Probe {
             item,
-            shape: nest.model.kinds[part.kind].shape(part.pose, Grain::Coarse),
+            shape: nest.model.kinds[part.kind].shape(part.pose, self.grain),
             weights: &[],
             floor: self.floor,
             give: self.give,
         };
         row.fill(0.0);
-        self.field.add_overlaps(probe, part.at.as_vec2(), row);
+        self.field.add_overlaps(&probe, part.at.as_vec2(), row);
         for other in 0..nest.items.len() {
             self.overlaps[other * self.bodies + item] = self.overlaps[item * self.bodies + other];
         }
     }
 
     fn reweigh(&mut self) {
-        const HEAVIEST: f32 = 1e20;
         let deepest = self
             .overlaps
             .iter()
             .fold(f32::MIN_POSITIVE, |most, &overlap| if overlap > most { overlap } else { most });
-        let (least_growth, more_growth, decay) = (1.2, 0.8 / deepest, 0.95);
+        let more_growth = MORE_GROWTH / deepest;
         for (weights, overlaps) in
             self.weights.chunks_exact_mut(self.bodies).zip(self.overlaps.chunks_exact(self.bodies))
         {
             for ((weight, &overlap), &bulk) in weights.iter_mut().zip(overlaps).zip(&self.bulk) {
                 *weight = (*weight
-                    * if overlap > 0.0 { least_growth + more_growth * overlap } else { decay })
+                    * if overlap > 0.0 { LEAST_GROWTH + more_growth * overlap } else { DECAY })
                 .max(bulk)
                 .min(HEAVIEST);
             }

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 use rand::RngExt;
-use rand::seq::{IndexedRandom, SliceRandom};
+use rand::seq::{IteratorRandom, SliceRandom};
 
 use super::nest::{Item, Nest};
 use crate::nesting::arrangement::{Arrangement, Filling, Placed};
@@ -14,11 +14,14 @@ const MOST_ITEMS: usize = 300;
 const MOST_SHEETS: usize = 6;
 /// How often a sheet is tried on a cheaper kind of stock, where there is one.
 const DOWNGRADE_CHANCE: f64 = 0.4;
+const NEWCOMER_CHANCE: f64 = 0.9;
 
 pub struct Window<'a> {
     pub nest: Nest<'a>,
     /// The open bin must get shorter than this.
     pub to_beat: f64,
+    /// Whether that is its sheet's own end, since a part or a cheaper sheet is being tried.
+    pub must_fit: bool,
     /// Whether the nest is all of the arrangement, so that no other window is worth trying.
     pub is_whole: bool,
     /// What is outside the nest.
@@ -28,36 +31,45 @@ pub struct Window<'a> {
 }
 
 impl<'a> Window<'a> {
-    /// `None` if the arrangement is empty.
+    /// `None` if there is nothing to work on.
     pub fn choose(
         model: &'a Model<'a>,
         arrangement: &Arrangement,
         random: &mut Random,
     ) -> Option<Self> {
-        let mut window = Self {
-            nest: Nest::new(model),
-            to_beat: 0.0,
-            is_whole: false,
-            rest: arrangement.clone(),
-            staying: Vec::new(),
-        };
-        let last = arrangement.fillings.len().checked_sub(1)?;
         let used = arrangement.sheets_used(model);
-        let spare = |stock: &usize| used[*stock] < model.stocks[*stock].available;
-        let target = if random.random_bool(0.5) { last } else { random.random_range(0..=last) };
-        let cost = model.stocks[arrangement.fillings[target].stock].cost;
-        let cheaper: Vec<usize> = (0..used.len())
-            .filter(spare)
-            .filter(|&stock| model.stocks[stock].cost < cost)
-            .collect();
-        let downgrade = cheaper.choose(random).copied().filter(|_| {
-            random.random_bool(DOWNGRADE_CHANCE)
-                && arrangement.fillings[target].parts.len() <= MOST_ITEMS
-        });
+        let spare: Vec<usize> =
+            (0..used.len()).filter(|&stock| used[stock] < model.stocks[stock].available).collect();
         let newcomer = newcomer(model, arrangement, random);
+        let mut arrangement = arrangement.clone();
+        if let Some(kind) = newcomer {
+            // Only an irregular sheet can be left over while a part fits its box.
+            let fits =
+                |stock: &&usize| !model.fitting_poses(kind, model.stocks[**stock].room).is_empty();
+            let fresh = spare.iter().filter(fits).choose(random);
+            arrangement.fillings.extend(fresh.map(|&stock| Filling {
+                stock,
+                repeat: 1,
+                parts: Vec::new(),
+            }));
+        }
+        let last = arrangement.fillings.len().checked_sub(1)?;
+        let target = if random.random_bool(0.5) { last } else { random.random_range(0..=last) };
+        let Filling { stock, parts, .. } = &arrangement.fillings[target];
+        let cheaper = spare
+            .iter()
+            .copied()
+            .filter(|&other| model.stocks[other].cost < model.stocks[*stock].cost)
+            .choose(random);
+        let downgrade = cheaper.filter(|_| {
+            newcomer.is_none() && parts.len() <= MOST_ITEMS && random.random_bool(DOWNGRADE_CHANCE)
+        });
+        let must_fit = newcomer.is_some() || downgrade.is_some();
 
-        let open = if newcomer.is_some() || downgrade.is_some() { target } else { last };
-        window.take(open, downgrade.filter(|_| newcomer.is_none()));
+        let (nest, rest) = (Nest::new(model), arrangement.clone());
+        let mut window =
+            Self { nest, to_beat: 0.0, must_fit, is_whole: false, rest, staying: Vec::new() };
+        window.take(if must_fit { target } else { last }, downgrade);
         let mut others: Vec<usize> =
             (0..=last).filter(|&index| window.rest.fillings[index].repeat > 0).collect();
         others.shuffle(random);
@@ -69,7 +81,7 @@ impl<'a> Window<'a> {
             }
         }
         let room = window.nest.bins[0].room;
-        window.to_beat = if newcomer.is_some() || downgrade.is_some() {
+        window.to_beat = if must_fit {
             room.max.x + model.slack
         } else {
             window.nest.length() - model.tolerance
@@ -112,17 +124,21 @@ impl<'a> Window<'a> {
     }
 }
 
-/// A part that the sheets have had no place for, though it fits one of them.
+/// A part that the sheets have had no place for, though it fits the box of one.
 fn newcomer(model: &Model, arrangement: &Arrangement, random: &mut Random) -> Option<usize> {
     let missing = arrangement.missing(model);
     let fits = |kind: &usize| {
-        arrangement
-            .fillings
+        model
+            .stocks
             .iter()
-            .any(|filling| !model.fitting_poses(*kind, model.stocks[filling.stock].room).is_empty())
+            .any(|stock| stock.available > 0 && !model.fitting_poses(*kind, stock.room).is_empty())
     };
     let mut kinds: Vec<usize> =
         (0..missing.len()).filter(|&kind| missing[kind] > 0 && !model.is_strip()).collect();
     kinds.shuffle(random);
-    kinds.into_iter().find(fits)
+    // Where parts must be left out, the rest is still worth shortening.
+    kinds
+        .into_iter()
+        .find(fits)
+        .filter(|_| arrangement.fillings.is_empty() || random.random_bool(NEWCOMER_CHANCE))
 }

@@ -121,7 +121,7 @@ impl Nesting {
 }
 
 fn genetic(given: proto::GeneticSettings, width: f64, violations: &mut Violations) -> Settings {
-    let default = Settings::default();
+    let default = Settings::PAPER;
     let crossover = match proto::Crossover::try_from(given.crossover) {
         Ok(proto::Crossover::PartiallyMapped) => Crossover::PartiallyMapped,
         Ok(proto::Crossover::Order) => Crossover::Order,
