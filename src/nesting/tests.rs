@@ -51,17 +51,16 @@ pub fn frame() -> Polygon {
 
 fn checked(job: &Job, goal: Goal, search: &Search) -> Report<Plan> {
     let checker = Checker::new(Arc::new(job.clone()));
-    let check =
-        |report: &Report<Plan>| {
-            let found = report
-                .plan
-                .as_ref()
-                .map(|plan| checker.check(plan, report.outcome == Outcome::Partial));
-            assert!(found.as_ref().is_none_or(Result::is_ok), "seed {}: {found:?}", search.seed);
-            assert!(report.objective.is_none_or(|objective| {
-                report.lower_bound.is_some_and(|bound| bound <= objective)
-            }));
-        };
+    let check = |report: &Report<Plan>| {
+        let found = report
+            .plan
+            .as_ref()
+            .map(|plan| checker.check(plan, report.outcome == Outcome::Partial));
+        assert!(found.as_ref().is_none_or(Result::is_ok), "seed {}: {found:?}", search.seed);
+        assert!(report.objective.is_none_or(|objective| {
+            report.lower_bound.is_some_and(|bound| bound <= objective)
+        }));
+    };
     let last = solve(job, goal, search, &|report| check(&report));
     check(&last);
     last
