@@ -26,7 +26,7 @@ use super::plan::Plan;
 use super::reduction::Reduction;
 use super::units::Cost;
 use crate::cache::Cache;
-use crate::search::{Budget, Outcome, Report, Search, StopReason, Stopped};
+use crate::search::{Outcome, Report, Search};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
@@ -114,25 +114,4 @@ pub fn solve(
         _ => {}
     }
     default::solve(job, goal, search, &|| false, cache, publish)
-}
-
-/// Runs `work` for each thread's number. The first to end, by a panic too, stops `budget` and with it
-/// the others.
-fn in_parallel(search: &Search, budget: &Budget, work: impl Fn(u64) -> Result<(), Stopped> + Sync) {
-    struct StopOnDrop<'a>(&'a Budget);
-    impl Drop for StopOnDrop<'_> {
-        fn drop(&mut self) {
-            self.0.stop(StopReason::Cancelled);
-        }
-    }
-    let run = |stream| {
-        let _stop = StopOnDrop(budget);
-        work(stream).ok();
-    };
-    std::thread::scope(|scope| {
-        for stream in (1..search.threads as u64).take_while(|_| !budget.is_stopped()) {
-            scope.spawn(move || run(stream));
-        }
-        run(0);
-    });
 }

@@ -71,7 +71,7 @@ pub fn solve(
     let chores = Mutex::new(Chores::start(materials, board, &alone, memo));
     board.review();
 
-    super::in_parallel(search, budget, |stream| {
+    search.in_parallel(budget, |stream, budget| {
         let mut walker = Walker::new(search.random(stream));
         let mut chores = (stream == 0).then(|| chores.lock());
         let (mut walked, mut could_walk) = (0, true);

@@ -8,6 +8,7 @@ use super::*;
 use crate::linear::check::{Terms, check};
 use crate::linear::job::{Order, Rules, Stock};
 use crate::linear::units::Length;
+use crate::search::Budget;
 use crate::search::Random;
 
 const TRADEOFF: Goal = Goal::Tradeoff { setup_cost: Cost(0) };

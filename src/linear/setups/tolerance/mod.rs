@@ -67,7 +67,7 @@ pub fn solve(
         best.bound().saturating_mul(canonical.cost_unit)
     });
 
-    super::in_parallel(search, budget, |stream| {
+    search.in_parallel(budget, |stream, budget| {
         let mut descent =
             Descent { model, random: search.random(stream), assignment: Default::default() };
         let mut proof = (stream == 0).then(|| Exhaustive::new(0));
