@@ -4,7 +4,11 @@ use std::path::PathBuf;
 
 use prost::Message;
 
-const SERVICES: [&str; 2] = ["kidori/v1/cutting_service.proto", "kidori/v1/operator_service.proto"];
+const SERVICES: [&str; 3] = [
+    "kidori/v1/cutting_service.proto",
+    "kidori/v1/plan_service.proto",
+    "kidori/v1/operator_service.proto",
+];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=proto");

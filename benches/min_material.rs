@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use clap::Parser;
+use kidori::internals::formats::{bpplib, text};
 use kidori::internals::wire::{self, MinMaterial, Variant, json, proto};
 use kidori::internals::{Budget, Outcome, Search};
 
@@ -74,33 +75,13 @@ fn files_under(path: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// BPPLIB has the number of lines and the stock length, then a length a line, with or without a quantity.
 fn read(path: &Path) -> Result<proto::SolveMinMaterialRequest> {
+    let text = text::decode(&std::fs::read(path)?, None, &mut Vec::new())?;
     if path.extension().is_some_and(|extension| extension == "json") {
-        return json::parse(&std::fs::read(path)?);
+        return json::parse(&text);
     }
-    let text = std::fs::read_to_string(path)?;
-    let number = |word: &str| word.parse().with_context(|| format!("{word:?} is no whole number"));
-    let numbers: Vec<u32> = text
-        .trim_start_matches('\u{feff}')
-        .split_whitespace()
-        .map(number)
-        .collect::<Result<_>>()?;
-    let ([lines, capacity], rest) = numbers.split_first_chunk().context("the file is too short")?;
-    let columns = (1..=2)
-        .find(|columns| rest.len() == columns * *lines as usize)
-        .with_context(|| format!("expected {lines} lines of lengths"))?;
-    let order = |line: &[u32]| proto::Order {
-        length: line[0].into(),
-        quantity: *line.get(1).unwrap_or(&1),
+    Ok(proto::SolveMinMaterialRequest {
+        job: Some(bpplib::read(&text)?.into()),
         ..Default::default()
-    };
-    let stock =
-        vec![proto::Stock { length: (*capacity).into(), cost: Some(1.0), ..Default::default() }];
-    let job = proto::LinearJob {
-        stock,
-        orders: rest.chunks(columns).map(order).collect(),
-        ..Default::default()
-    };
-    Ok(proto::SolveMinMaterialRequest { job: Some(job), ..Default::default() })
+    })
 }

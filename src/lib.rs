@@ -5,6 +5,7 @@
 
 mod cache;
 mod cli;
+mod formats;
 mod linear;
 mod nesting;
 mod search;
@@ -21,6 +22,9 @@ pub mod internals {
 
     pub mod nesting {
         pub use crate::nesting::*;
+    }
+    pub mod formats {
+        pub use crate::formats::*;
     }
     pub use crate::server::wire;
 }

@@ -164,7 +164,9 @@ pub fn ending(progress: Option<&proto::Progress>, shortfalls: &[proto::Shortfall
         .map_or(0.0, |elapsed| elapsed.seconds as f64 + f64::from(elapsed.nanos) / 1e9);
     let mut verdict =
         format!("{} after {seconds:.3} s", words(progress.outcome().as_str_name(), "OUTCOME_"));
-    if progress.stop_reason() != proto::StopReason::Completed {
+    if !progress.done {
+        verdict += " (stopped)";
+    } else if progress.stop_reason() != proto::StopReason::Completed {
         verdict += &format!(
             " ({})",
             words(progress.stop_reason().as_str_name(), "STOP_REASON_").to_lowercase()

@@ -48,22 +48,28 @@ impl TokenGuard {
     /// Without a file, every call passes.
     pub fn load(file: Option<&Path>) -> Result<Self> {
         let Some(path) = file else { return Ok(Self(None)) };
-        let bytes = read(path)?;
-        let mut digests = Vec::new();
-        for (line, number) in encoding_rs::UTF_8.decode(&bytes).0.lines().map(str::trim).zip(1..) {
-            if !line.is_empty() && !line.starts_with('#') {
-                let sendable = line.bytes().all(|byte| byte.is_ascii_graphic());
-                ensure!(
-                    sendable,
-                    "{} line {number}: a token is printable ASCII without spaces",
-                    path.display()
-                );
-                digests.push(Sha256::digest(line).into());
-            }
-        }
-        ensure!(!digests.is_empty(), "{} has no token", path.display());
-        Ok(Self(Some(digests.into())))
+        Ok(Self(Some(
+            read_tokens(path)?.iter().map(|token| Sha256::digest(token).into()).collect(),
+        )))
     }
+}
+
+/// At least one.
+pub fn read_tokens(path: &Path) -> Result<Vec<String>> {
+    let (bytes, mut tokens) = (read(path)?, Vec::new());
+    for (line, number) in encoding_rs::UTF_8.decode(&bytes).0.lines().map(str::trim).zip(1..) {
+        if !line.is_empty() && !line.starts_with('#') {
+            let sendable = line.bytes().all(|byte| byte.is_ascii_graphic());
+            ensure!(
+                sendable,
+                "{} line {number}: a token is printable ASCII without spaces",
+                path.display()
+            );
+            tokens.push(line.to_owned());
+        }
+    }
+    ensure!(!tokens.is_empty(), "{} has no token", path.display());
+    Ok(tokens)
 }
 
 impl Interceptor for TokenGuard {

@@ -39,7 +39,7 @@ impl Call {
         Ok(match found {
             Found::Solving(solve) => solve.follow(self.caller.stop_by),
             Found::Finished(last) => {
-                self.record::<V>(Ending::Replayed);
+                self.record(V::NAME, Ending::Replayed);
                 replay::<V>(V::Response::decode(&*last).map_err(internal))
             }
         })
@@ -68,13 +68,16 @@ impl Call {
             if let (Ok(own), Some(ticket), false) = (&mut last, ticket, abandoned) {
                 call.agree::<V>(&ticket, own, options.final_only);
             }
-            call.record::<V>(match &last {
-                Err(status) => Ending::Failed(status.code()),
-                Ok(_) if abandoned => Ending::Failed(tonic::Code::Cancelled),
-                Ok(response) => {
-                    Ending::Solved(V::progress_of(response).cloned().unwrap_or_default())
-                }
-            });
+            call.record(
+                V::NAME,
+                match &last {
+                    Err(status) => Ending::Failed(status.code()),
+                    Ok(_) if abandoned => Ending::Failed(tonic::Code::Cancelled),
+                    Ok(response) => {
+                        Ending::Solved(V::progress_of(response).cloned().unwrap_or_default())
+                    }
+                },
+            );
             feed.send_modify(|feed| feed.end(last));
         });
         Ok(solve)
@@ -125,14 +128,14 @@ impl Call {
         }
     }
 
-    pub fn record<V: Variant>(&self, ending: Ending) {
+    pub fn record(&self, rpc: &'static str, ending: Ending) {
         let elapsed = self.caller.arrived.elapsed();
-        self.engine.metrics.record(V::NAME, &ending, elapsed);
+        self.engine.metrics.record(rpc, &ending, elapsed);
         // Both log formats quote and escape a string, so the caller's text cannot forge a line.
         let request_id: String = self.id.chars().take(200).collect();
         let progress = ending.progress();
         tracing::info!(
-            rpc = V::NAME,
+            rpc,
             request_id,
             traceparent = self.caller.traceparent,
             ending = ending.name(),

@@ -18,8 +18,9 @@ use super::metrics::{Ending, Metrics};
 use super::replays::Replays;
 use super::settings::EngineSettings;
 use super::solve::{Responses, internal};
-use super::wire::Variant;
+use super::wire::{Variant, Violations};
 use crate::cache::{Cache, SharedStore};
+use crate::search::Budget;
 
 /// Larger requests are validated away from the threads that serve health.
 const SMALL_REQUEST_BYTES: usize = 16 << 10;
@@ -104,8 +105,40 @@ impl Engine {
         let call = Call { engine: Arc::clone(self), caller, id };
         let open = move || {
             let opened = call.open::<V>(request);
-            opened.inspect_err(|status| call.record::<V>(Ending::Failed(status.code())))
+            opened.inspect_err(|status| call.record(V::NAME, Ending::Failed(status.code())))
         };
         if may_block { tokio::task::spawn_blocking(open).await.map_err(internal)? } else { open() }
+    }
+
+    /// Runs a call that has one answer. It takes a seat, so that the queue bounds these too.
+    pub async fn answer<Q: Send + 'static, A: Send + 'static>(
+        self: &Arc<Self>,
+        rpc: &'static str,
+        request: tonic::Request<Q>,
+        work: fn(Q) -> Result<A, Violations>,
+    ) -> Result<A, Status> {
+        let call = Call {
+            engine: Arc::clone(self),
+            caller: Caller::of(request.metadata()),
+            id: String::new(),
+        };
+        let budget = Budget::new(None, None);
+        let answer = async {
+            let seat = self.admission.admit(&budget, Some(1))?;
+            let work = move || {
+                // Waits for its turn.
+                let (_seat, _) = (seat, budget.spend(0));
+                work(request.into_inner())
+            };
+            Ok(tokio::task::spawn_blocking(work).await.map_err(internal)??)
+        };
+        let answer: Result<A, Status> = answer.await;
+        call.record(
+            rpc,
+            answer
+                .as_ref()
+                .map_or_else(|status| Ending::Failed(status.code()), |_| Ending::Answered),
+        );
+        answer
     }
 }

@@ -18,6 +18,7 @@ use super::settings::Settings;
 use super::wire::proto;
 use super::wire::proto::cutting_service_server::{self, CuttingServiceServer};
 use super::wire::proto::operator_service_server::OperatorServiceServer;
+use super::wire::proto::plan_service_server::PlanServiceServer;
 
 /// Pings find callers that vanished without a word, so that their solves stop.
 const KEEPALIVE_INTERVAL: Duration = Duration::from_secs(30);
@@ -53,11 +54,13 @@ pub async fn serve(settings: &Settings) -> Result<()> {
         );
     }
     let services = Services(engine.clone());
-    let cutting = CuttingServiceServer::new(services.clone())
-        .max_decoding_message_size(settings.max_message_bytes.as_u64() as usize);
+    let largest = settings.max_message_bytes.as_u64() as usize;
+    let cutting = CuttingServiceServer::new(services.clone()).max_decoding_message_size(largest);
+    let plans = PlanServiceServer::new(services.clone()).max_decoding_message_size(largest);
     let router = server
         .add_service(health)
         .add_service(InterceptedService::new(cutting, guard.clone()))
+        .add_service(InterceptedService::new(plans, guard.clone()))
         .add_service(InterceptedService::new(OperatorServiceServer::new(services), guard.clone()))
         .add_service(InterceptedService::new(reflection().build_v1()?, guard.clone()))
         .add_service(InterceptedService::new(reflection().build_v1alpha()?, guard));

@@ -21,6 +21,8 @@ const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset
 pub enum Ending {
     Solved(proto::Progress),
     Replayed,
+    /// A plan was checked or rendered.
+    Answered,
     Failed(Code),
 }
 
@@ -28,7 +30,7 @@ impl Ending {
     pub fn progress(&self) -> Option<&proto::Progress> {
         match self {
             Self::Solved(progress) => Some(progress),
-            Self::Replayed | Self::Failed(_) => None,
+            Self::Replayed | Self::Answered | Self::Failed(_) => None,
         }
     }
 
@@ -38,6 +40,7 @@ impl Ending {
                 progress.outcome().as_str_name().trim_start_matches("OUTCOME_")
             }
             Self::Replayed => "REPLAYED",
+            Self::Answered => "ANSWERED",
             Self::Failed(Code::InvalidArgument) => "INVALID_ARGUMENT",
             Self::Failed(Code::ResourceExhausted) => "RESOURCE_EXHAUSTED",
             Self::Failed(Code::AlreadyExists) => "ALREADY_EXISTS",
@@ -91,7 +94,7 @@ fn scrape(engine: &Engine) -> String {
     let (cache, (running, waiting), metrics) =
         (engine.cache.statistics(), engine.admission.load(), &engine.metrics);
     let mut registry = Registry::with_prefix("kidori");
-    registry.register("calls", "Solving calls, by how they ended", metrics.calls.clone());
+    registry.register("calls", "Calls, by how they ended", metrics.calls.clone());
     registry.register(
         "solve_seconds",
         "Time from a call's arrival to its last message",

@@ -13,4 +13,5 @@ pub mod settings;
 mod solve;
 pub mod wire;
 
+pub use access::read_tokens;
 pub use listen::{serve, stop_signal};

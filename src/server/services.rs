@@ -8,8 +8,9 @@ use super::engine::Engine;
 use super::solve::{Responses, internal};
 use super::wire::proto::cutting_service_server::CuttingService;
 use super::wire::proto::operator_service_server::OperatorService;
+use super::wire::proto::plan_service_server::PlanService;
 use super::wire::{
-    FixedPatterns, MinMaterial, MinPatterns, Nesting, SetupTradeoff, Variant, proto,
+    FixedPatterns, MinMaterial, MinPatterns, Nesting, SetupTradeoff, Variant, proto, review,
 };
 use crate::cache::Shelf;
 
@@ -49,6 +50,23 @@ impl CuttingService for Services {
 
     async fn solve_nesting(&self, request: Asked<Nesting>) -> Streamed<Nesting> {
         self.0.solve::<Nesting>(request).await.map(Response::new)
+    }
+}
+
+#[tonic::async_trait]
+impl PlanService for Services {
+    async fn check_plan(
+        &self,
+        request: Request<proto::CheckPlanRequest>,
+    ) -> Result<Response<proto::CheckPlanResponse>, Status> {
+        self.0.answer("CheckPlan", request, review::check).await.map(Response::new)
+    }
+
+    async fn render_plan(
+        &self,
+        request: Request<proto::RenderPlanRequest>,
+    ) -> Result<Response<proto::RenderPlanResponse>, Status> {
+        self.0.answer("RenderPlan", request, review::render).await.map(Response::new)
     }
 }
 

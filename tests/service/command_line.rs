@@ -60,7 +60,7 @@ fn bad_input_and_an_infeasible_job_have_their_own_exit_codes_and_name_the_cause(
         (br#"{"job": {"stock": [{"lenght": 5}]}}"#, 2, "lenght"),
         (br#"{"job": {"orders": [{}, {"quantity": -1}]}}"#, 2, "job.orders[1].quantity"),
         (br#"{"job": {"stock": [{"length": 0}], "rules": {"kerf": -1}}}"#, 2, "job.rules.kerf"),
-        (b"{\n\"job\": {\"unit\": \"\xb5m\"}}", 2, "line 2 is not valid UTF-8"),
+        (b"{\n\"job\": {\"unit\": \"\xb5m\"}}", 2, "line 2: the text is not valid UTF-8"),
         (b"{} {}", 2, "trailing"),
         (b"", 2, "EOF"),
         (br#"{"job": {"stock": [{"length": 5}], "orders": [{"id": "\u001b[2J", "length": 6, "quantity": 1}]}}"#, 3, r"\u{1b}[2J"),

@@ -145,7 +145,11 @@ impl Tally<'_> {
             [stock.length, rules.trim_start, rules.trim_end, rules.kerf]
                 .map(|length| i128::from(length.0));
         let usable = length - start - end;
-        self.require(sum + (pieces - 1) * kerf <= usable, Violation::TooLong { pattern: index });
+        let excess = sum + (pieces - 1) * kerf - usable;
+        self.require(
+            excess <= 0,
+            Violation::TooLong { pattern: index, excess: excess as f64 / 1e6 },
+        );
         let knives = rules.max_pieces_per_pattern;
         self.require(
             knives.is_none_or(|most| pieces <= most.into()),

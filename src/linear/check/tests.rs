@@ -63,7 +63,7 @@ fn the_last_piece_may_end_flush() {
 fn each_way_of_breaking_a_plan_is_named() {
     type Change = fn(&mut Job, &mut Plan, &mut Terms);
     let cases: [(Change, Violation); 16] = [
-        (|job, _, _| job.stock[0].length = Length(89), TooLong { pattern: 0 }),
+        (|job, _, _| job.stock[0].length = Length(89), TooLong { pattern: 0, excess: 1e-6 }),
         (|job, _, _| job.stock[0].quantity = Some(1), StockExceeded { stock: 0, used: 2 }),
         (|job, _, _| job.stock[0].material = "oak".into(), WrongOrder { pattern: 0, order: 0 }),
         (|job, _, _| job.orders[0].length = Length(39), WrongOrder { pattern: 0, order: 0 }),

@@ -10,8 +10,8 @@ pub enum Violation {
     RepeatedLength { pattern: usize },
     #[error("patterns[{pattern}] is the same as an earlier pattern")]
     RepeatedPattern { pattern: usize },
-    #[error("patterns[{pattern}] is longer than its stock's usable length")]
-    TooLong { pattern: usize },
+    #[error("patterns[{pattern}] is longer than its stock's usable length, by {excess}")]
+    TooLong { pattern: usize, excess: f64 },
     #[error("patterns[{pattern}] has more pieces than max_pieces_per_pattern")]
     TooManyPieces { pattern: usize },
     #[error("patterns[{pattern}] leaves more than max_leftover")]

@@ -22,14 +22,21 @@ struct Body<'a> {
 }
 
 impl Checker {
+    /// Returns the used length.
     pub(super) fn check_layout(
         &self,
         index: usize,
         layout: &Layout,
         violations: &mut Vec<Violation>,
-    ) {
+    ) -> f64 {
         let (mut bodies, mut boxes, mut furthest) = (Vec::new(), Vec::new(), f64::NEG_INFINITY);
         for (placement, given) in layout.placements.iter().enumerate() {
+            if given.part >= self.job.parts.len()
+                || !(given.x + given.y + given.rotation).is_finite()
+            {
+                violations.push(Violation::BadPlacement { layout: index, placement });
+                continue;
+            }
             if !self.allows_pose(given) {
                 violations.push(Violation::ForbiddenPose { layout: index, placement });
             }
@@ -49,13 +56,9 @@ impl Checker {
             furthest = furthest.max(bounds.high.x);
             boxes.push(GeomWithData::new(
                 Rectangle::from_corners(bounds.low.to_array(), bounds.high.to_array()),
-                placement,
+                bodies.len(),
             ));
-            bodies.push(body);
-        }
-        let expected = furthest + self.job.margin;
-        if !(-self.tolerance..=self.tolerance).contains(&(layout.used_length - expected)) {
-            violations.push(Violation::WrongUsedLength { layout: index, expected });
+            bodies.push((placement, body));
         }
         let nearby = RTree::bulk_load(boxes.clone());
         for (first, own) in boxes.iter().enumerate() {
@@ -67,14 +70,15 @@ impl Checker {
                 .locate_in_envelope_intersecting(AABB::from_corners(low, high))
                 .map(|other| other.data)
                 .filter(|&second| second > first);
-            let clashing = later.filter(|&second| self.clash(&bodies[first], &bodies[second]));
+            let clashing = later.filter(|&second| self.clash(&bodies[first].1, &bodies[second].1));
             let room = MOST_VIOLATIONS.saturating_sub(violations.len());
             violations.extend(clashing.take(room).map(|second| Violation::TooClose {
                 layout: index,
-                first,
-                second,
+                first: bodies[first].0,
+                second: bodies[second].0,
             }));
         }
+        furthest + self.job.margin
     }
 
     fn allows_pose(&self, placement: &Placement) -> bool {
@@ -93,6 +97,9 @@ impl Checker {
         let least = self.job.margin - SLACK * self.tolerance;
         if let Stock::Strip { width } = self.job.stock {
             return bounds.low.min_element() >= least && width - bounds.high.y >= least;
+        }
+        if sheet >= self.sheets.len() {
+            return true; // Reported for the layout as a whole.
         }
         let stock = self.sheet(sheet);
         let part = if least > 0.0 {

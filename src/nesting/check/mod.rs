@@ -36,6 +36,7 @@ pub struct Checker {
 
 struct Figures {
     origin: DVec2,
+    area: f64,
     rings: Vec<Ring>,
     whole: Figure,
     core: OnceLock<Option<Figure>>,
@@ -47,7 +48,7 @@ impl Figures {
         let given = polygon.rings().take(if solid { 1 } else { usize::MAX });
         let rings: Vec<Ring> = given.map(|ring| figure::flatten(ring, origin, error)).collect();
         let whole = Figure::new(&rings).expect("a validated shape has edges");
-        Self { origin, rings, whole, core: OnceLock::new() }
+        Self { origin, area: polygon.area(), rings, whole, core: OnceLock::new() }
     }
 
     /// `None` for a shape thinner than the tolerance.
@@ -89,66 +90,69 @@ impl Checker {
         })
     }
 
-    /// The utilization of a valid plan, or what is wrong with it.
+    /// The utilization of a valid plan whose figures are right, or what is wrong with it.
     pub fn check(&self, plan: &Plan, partial: bool) -> Result<f64, Vec<Violation>> {
+        let (measured, utilization) = self.measure(plan, partial)?;
+        let is_wrong = |given: f64, expected: f64, error: f64| {
+            !(0.0..=error).contains(&(given - expected).abs())
+        };
+        let mut violations = Vec::new();
+        for (layout, (given, own)) in plan.layouts.iter().zip(&measured.layouts).enumerate() {
+            let wrong = is_wrong(given.used_length, own.used_length, self.tolerance);
+            violations.extend(
+                wrong.then_some(Violation::WrongUsedLength { layout, expected: own.used_length }),
+            );
+        }
+        let wrong = is_wrong(plan.cost, measured.cost, 1e-12 * measured.cost);
+        violations.extend(wrong.then_some(Violation::WrongCost { expected: measured.cost }));
+        if violations.is_empty() { Ok(utilization) } else { Err(violations) }
+    }
+
+    /// A plan that can be cut, with its used lengths and cost put right, and its utilization.
+    pub fn measure(&self, plan: &Plan, partial: bool) -> Result<(Plan, f64), Vec<Violation>> {
         let (job, mut violations) = (&*self.job, Vec::new());
         let (mut placed, mut used) = (vec![0u64; job.parts.len()], vec![0u64; job.sheets().len()]);
-        let (mut cost, mut stock_area) = (0.0, 0.0);
-        for (index, layout) in plan.layouts.iter().enumerate() {
-            let priced = match &job.stock {
-                Stock::Strip { width } => (index == 0 && layout.repeat == 1)
-                    .then_some((layout.used_length, layout.used_length * width)),
+        let (mut measured, mut stock_area) = (Plan { cost: 0.0, ..plan.clone() }, 0.0);
+        for (index, layout) in measured.layouts.iter_mut().enumerate() {
+            let has_stock = match &job.stock {
+                Stock::Strip { .. } => index == 0 && layout.repeat == 1,
+                Stock::Sheets(sheets) => layout.sheet < sheets.len(),
+            };
+            if !has_stock || layout.repeat == 0 || layout.placements.is_empty() {
+                violations.push(Violation::BadLayout { layout: index });
+            }
+            let reached = self.check_layout(index, layout, &mut violations);
+            if !(0.0..=self.tolerance).contains(&(layout.used_length - reached).abs()) {
+                layout.used_length = reached;
+            }
+            for part in
+                layout.placements.iter().map(|at| at.part).filter(|&part| part < job.parts.len())
+            {
+                placed[part] += u64::from(layout.repeat);
+            }
+            let (price, area) = match &job.stock {
+                Stock::Strip { width } => (layout.used_length, layout.used_length * width),
+                Stock::Sheets(_) if !has_stock => continue,
                 Stock::Sheets(sheets) => {
-                    sheets.get(layout.sheet).map(|sheet| (sheet.cost, sheet.shape.area()))
+                    used[layout.sheet] += u64::from(layout.repeat);
+                    (sheets[layout.sheet].cost, self.sheet(layout.sheet).area)
                 }
             };
-            let Some((price, area)) =
-                priced.filter(|_| layout.repeat > 0 && !layout.placements.is_empty())
-            else {
-                violations.push(Violation::BadLayout { layout: index });
-                continue;
-            };
-            let is_bad = |at: &super::plan::Placement| {
-                at.part >= placed.len() || !(at.x + at.y + at.rotation).is_finite()
-            };
-            if let Some(placement) = layout.placements.iter().position(is_bad) {
-                violations.push(Violation::BadPlacement { layout: index, placement });
-                continue;
-            }
-            self.check_layout(index, layout, &mut violations);
-            layout.placements.iter().for_each(|at| placed[at.part] += u64::from(layout.repeat));
-            used.get_mut(layout.sheet)
-                .into_iter()
-                .for_each(|used| *used += u64::from(layout.repeat));
-            cost += f64::from(layout.repeat) * price;
+            measured.cost += f64::from(layout.repeat) * price;
             stock_area += f64::from(layout.repeat) * area;
         }
         for (sheet, (given, &used)) in job.sheets().iter().zip(&used).enumerate() {
-            violations.extend(
-                given
-                    .quantity
-                    .is_some_and(|most| used > most.into())
-                    .then_some(Violation::StockExceeded { sheet, used }),
-            );
+            let exceeded = given.quantity.is_some_and(|most| used > most.into());
+            violations.extend(exceeded.then_some(Violation::StockExceeded { sheet, used }));
         }
+        let mut part_area = 0.0;
         for (part, (given, &placed)) in job.parts.iter().zip(&placed).enumerate() {
             let right =
                 placed == u64::from(given.quantity) || partial && placed < given.quantity.into();
             violations.extend((!right).then_some(Violation::WrongQuantity { part, placed }));
+            part_area += placed as f64 * given.shape.area();
         }
-        if !(0.0..=1e-12 * cost.abs()).contains(&(plan.cost - cost).abs()) {
-            violations.push(Violation::WrongCost { expected: cost });
-        }
-        let part_area: f64 = job
-            .parts
-            .iter()
-            .zip(placed)
-            .map(|(part, placed)| placed as f64 * part.shape.area())
-            .sum();
-        if violations.is_empty() {
-            Ok(if stock_area > 0.0 { part_area / stock_area } else { 0.0 })
-        } else {
-            Err(violations)
-        }
+        let utilization = if stock_area > 0.0 { part_area / stock_area } else { 0.0 };
+        if violations.is_empty() { Ok((measured, utilization)) } else { Err(violations) }
     }
 }

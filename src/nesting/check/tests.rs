@@ -14,13 +14,8 @@ fn violations(job: &Job, places: &[(f64, f64)]) -> Vec<Violation> {
         placements: places.iter().enumerate().map(placement).collect(),
         used_length: 0.0,
     };
-    let mut found = Checker::new(Arc::new(job.clone()))
-        .check(&Plan { layouts: vec![layout], cost: 0.0 }, false)
-        .unwrap_err();
-    found.retain(|violation| {
-        !matches!(violation, Violation::WrongUsedLength { .. } | Violation::WrongCost { .. })
-    });
-    found
+    let plan = Plan { layouts: vec![layout], cost: 0.0 };
+    Checker::new(Arc::new(job.clone())).measure(&plan, false).err().unwrap_or_default()
 }
 
 fn square(side: f64) -> Part {
@@ -75,16 +70,21 @@ fn poses_quantities_lengths_and_costs_are_held_to_the_job() {
         vec![square(10.0)],
     )));
     let placements = vec![Placement { part: 0, mirrored: true, rotation: 0.0, x: 10.0, y: 0.0 }];
-    let plan = Plan {
+    let mut plan = Plan {
         layouts: vec![Layout { sheet: 0, repeat: 2, placements, used_length: 11.0 }],
         cost: 3.0,
     };
     let expected = [
         Violation::ForbiddenPose { layout: 0, placement: 0 },
-        Violation::WrongUsedLength { layout: 0, expected: 10.0 },
         Violation::StockExceeded { sheet: 0, used: 2 },
         Violation::WrongQuantity { part: 0, placed: 2 },
-        Violation::WrongCost { expected: 6.0 },
+    ];
+    assert_eq!(checker.check(&plan, false).unwrap_err(), expected);
+
+    (plan.layouts[0].repeat, plan.layouts[0].placements[0].mirrored, plan.cost) = (1, false, 2.0);
+    let expected = [
+        Violation::WrongUsedLength { layout: 0, expected: 20.0 },
+        Violation::WrongCost { expected: 3.0 },
     ];
     assert_eq!(checker.check(&plan, false).unwrap_err(), expected);
 }

@@ -68,8 +68,7 @@ async fn a_panic_an_invalid_plan_or_a_false_proof_fails_its_own_call_and_nothing
     for seed in 0..5 {
         let job = r#"{"stock": [{"length": 10}], "orders": [{"length": 4, "quantity": 3}]}"#;
         let request =
-            json::parse(format!(r#"{{"job": {job}, "options": {{"seed": {seed}}}}}"#).as_bytes())
-                .unwrap();
+            json::parse(&format!(r#"{{"job": {job}, "options": {{"seed": {seed}}}}}"#)).unwrap();
         let messages = engine.solve::<Faulty>(tonic::Request::new(request)).await.unwrap();
         let codes: Vec<Code> = messages
             .map(|message| message.map_or_else(|status| status.code(), |_| Code::Ok))

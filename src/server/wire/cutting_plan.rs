@@ -1,13 +1,18 @@
 //! The only way from a linear plan to its message, and it leads through the checker.
 
 use super::{RejectedPlan, proto};
-use crate::linear::check::{Terms, check};
+use crate::linear::check::{Summary, Terms, check};
 use crate::linear::job::Job;
 use crate::linear::plan::{Cut, Plan};
 
 pub fn checked(job: &Job, plan: &Plan, terms: Terms) -> Result<proto::CuttingPlan, RejectedPlan> {
     let summary =
         check(job, plan, terms).map_err(|violations| RejectedPlan(violations[0].to_string()))?;
+    Ok(message(job, plan, &summary))
+}
+
+/// Only the checker makes a `summary`.
+pub fn message(job: &Job, plan: &Plan, summary: &Summary) -> proto::CuttingPlan {
     let allocation = |order: usize, quantity| proto::Allocation {
         order_id: job.orders[order].id.clone(),
         quantity,
@@ -22,7 +27,7 @@ pub fn checked(job: &Job, plan: &Plan, terms: Terms) -> Result<proto::CuttingPla
             .collect(),
     };
     let patterns =
-        plan.patterns.iter().zip(summary.leftovers).map(|(pattern, (leftover, is_remnant))| {
+        plan.patterns.iter().zip(&summary.leftovers).map(|(pattern, &(leftover, is_remnant))| {
             proto::Pattern {
                 stock_id: job.stock[pattern.stock].id.clone(),
                 repeat: pattern.repeat,
@@ -31,16 +36,17 @@ pub fn checked(job: &Job, plan: &Plan, terms: Terms) -> Result<proto::CuttingPla
                 leftover_is_remnant: is_remnant,
             }
         });
-    Ok(proto::CuttingPlan {
+    proto::CuttingPlan {
         patterns: patterns.collect(),
         cost: summary.cost.to_f64(),
         stock_count: summary.stock_count,
         utilization: summary.utilization,
         produced: summary
             .produced
-            .into_iter()
+            .iter()
+            .copied()
             .enumerate()
             .map(|(order, quantity)| allocation(order, quantity))
             .collect(),
-    })
+    }
 }

@@ -15,20 +15,9 @@ fn descriptor<M: WireMessage>() -> Result<MessageDescriptor> {
     CONTRACT.get_message_by_name(&M::full_name()).context("a message outside the contract")
 }
 
-/// Reads UTF-8, or UTF-16 with a byte-order mark, as PowerShell writes it.
-pub fn parse<M: WireMessage>(bytes: &[u8]) -> Result<M> {
-    let (text, encoding, malformed) = encoding_rs::UTF_8.decode(bytes);
-    if malformed {
-        let line =
-            text.lines().position(|line| line.contains(char::REPLACEMENT_CHARACTER)).unwrap_or(0)
-                + 1;
-        return Err(anyhow!(
-            "line {line} is not valid {}; save the file as UTF-8",
-            encoding.name()
-        ));
-    }
+pub fn parse<M: WireMessage>(text: &str) -> Result<M> {
     let (mut json, mut track) =
-        (serde_json::Deserializer::from_str(&text), serde_path_to_error::Track::new());
+        (serde_json::Deserializer::from_str(text), serde_path_to_error::Track::new());
     let message = DynamicMessage::deserialize(
         descriptor::<M>()?,
         serde_path_to_error::Deserializer::new(&mut json, &mut track),

@@ -1,6 +1,7 @@
 //! The contract's messages, and their translation to and from the solvers' types.
 
 mod cutting_plan;
+mod imports;
 pub mod json;
 mod linear_job;
 mod min_material;
@@ -8,6 +9,7 @@ mod nesting;
 mod nesting_job;
 mod options;
 mod progress;
+pub mod review;
 mod rows;
 mod setups;
 mod violations;

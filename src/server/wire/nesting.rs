@@ -99,24 +99,29 @@ impl Nesting {
         let utilization = checker
             .check(plan, partial)
             .map_err(|violations| RejectedPlan(violations[0].to_string()))?;
-        let placement = |&Placement { part, mirrored, rotation, x, y }: &Placement| {
-            proto::Placement { part_id: self.job.parts[part].id.clone(), mirrored, rotation, x, y }
-        };
-        let layout = |layout: &Layout| proto::Layout {
-            sheet_id: self
-                .job
-                .sheets()
-                .get(layout.sheet)
-                .map_or(String::new(), |sheet| sheet.id.clone()),
-            repeat: layout.repeat,
-            placements: layout.placements.iter().map(placement).collect(),
-            used_length: layout.used_length,
-        };
-        Ok(proto::NestingPlan {
-            layouts: plan.layouts.iter().map(layout).collect(),
-            cost: plan.cost,
-            utilization,
-        })
+        Ok(message(&self.job, plan, utilization))
+    }
+}
+
+/// For a plan that has passed the checker, which gave its `utilization`.
+pub fn message(job: &Job, plan: &Plan, utilization: f64) -> proto::NestingPlan {
+    let placement = |&Placement { part, mirrored, rotation, x, y }: &Placement| proto::Placement {
+        part_id: job.parts[part].id.clone(),
+        mirrored,
+        rotation,
+        x,
+        y,
+    };
+    let layout = |layout: &Layout| proto::Layout {
+        sheet_id: job.sheets().get(layout.sheet).map_or(String::new(), |sheet| sheet.id.clone()),
+        repeat: layout.repeat,
+        placements: layout.placements.iter().map(placement).collect(),
+        used_length: layout.used_length,
+    };
+    proto::NestingPlan {
+        layouts: plan.layouts.iter().map(layout).collect(),
+        cost: plan.cost,
+        utilization,
     }
 }
 

@@ -87,6 +87,23 @@ impl Setups {
     }
 }
 
+pub fn limits(
+    max_cost: Option<f64>,
+    max_squared_deviation: Option<f64>,
+    violations: &mut Violations,
+) -> Terms {
+    let mut limit = |field, value: Option<f64>| {
+        value.map(|value| violations.number(field, value, 0.0, LOOSEST_LIMIT))
+    };
+    Terms {
+        max_cost: limit("max_cost", max_cost).map(Cost::rounded),
+        // A sum of squares is whole, so a fraction allows nothing more.
+        max_squared_deviation: limit("max_squared_deviation", max_squared_deviation)
+            .map(|most| most as u64),
+        ..Terms::default()
+    }
+}
+
 /// What the three calls do alike.
 macro_rules! shared_items {
     () => {
@@ -150,15 +167,9 @@ impl Variant for MinPatterns {
         method: proto::Method,
         violations: &mut Violations,
     ) -> Self {
-        let mut limit = |field, value: Option<f64>| {
-            value.map(|value| violations.number(field, value, 0.0, LOOSEST_LIMIT))
-        };
-        let goal = Goal::MinPatterns {
-            max_cost: limit("max_cost", request.max_cost).map(Cost::rounded),
-            // A sum of squares is whole, so a fraction allows nothing more.
-            max_squared_deviation: limit("max_squared_deviation", request.max_squared_deviation)
-                .map(|most| most as u64),
-        };
+        let Terms { max_cost, max_squared_deviation, .. } =
+            limits(request.max_cost, request.max_squared_deviation, violations);
+        let goal = Goal::MinPatterns { max_cost, max_squared_deviation };
         Self(Setups::validate(Self::NAME, request.job, goal, method, violations))
     }
 

@@ -47,6 +47,21 @@ impl Violations {
         text
     }
 
+    pub fn required<M: Default>(&mut self, field: &str, message: Option<M>) -> M {
+        message.unwrap_or_else(|| {
+            self.add(field, "is required");
+            M::default()
+        })
+    }
+
+    /// Runs `validate` on a message that is the field `parent` of the request.
+    pub fn within<T>(&mut self, parent: &str, validate: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.0.len();
+        let validated = validate(self);
+        self.0[before..].iter_mut().for_each(|(field, _)| *field = format!("{parent}.{field}"));
+        validated
+    }
+
     /// Each violation as "field: problem".
     pub fn lines(&self) -> impl Iterator<Item = String> {
         self.0.iter().map(|(field, problem)| format!("{field}: {problem}"))

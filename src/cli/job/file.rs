@@ -1,0 +1,49 @@
+//! A whole job in one file: a request, a BPPLIB instance or a strip job of jagua-rs.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use serde_json::Value;
+
+use crate::cli::files;
+use crate::formats::{bpplib, jagua};
+use crate::server::wire::{WireMessage, json, proto};
+
+pub enum JobFile {
+    /// In proto3 JSON, with its top level parsed.
+    Request(String, Value),
+    Linear(proto::LinearJob),
+    Nesting(proto::NestingJob),
+}
+
+impl JobFile {
+    pub fn read(path: &Path) -> Result<Self> {
+        Self::parse(files::read_text(path)?).with_context(|| path.display().to_string())
+    }
+
+    fn parse(text: String) -> Result<Self> {
+        match text.trim_start().chars().next() {
+            Some('0'..='9') => return Ok(Self::Linear(bpplib::read(&text)?.into())),
+            Some('{') | None => {}
+            Some(_) => bail!(
+                "this is neither JSON nor BPPLIB; a cut list goes after --orders, and a drawing after --parts"
+            ),
+        }
+        let json: Value = serde_json::from_str(&text)?;
+        Ok(if json.get("items").is_some() {
+            Self::Nesting(jagua::read(&json)?.into())
+        } else {
+            Self::Request(text, json)
+        })
+    }
+
+    /// The file as a request of this kind. One that is only a job gets the defaults for the rest.
+    pub fn request<Request: WireMessage>(&self) -> Result<Request> {
+        let job = match self {
+            Self::Request(text, _) => return json::parse(text),
+            Self::Linear(job) => json::format(job)?,
+            Self::Nesting(job) => json::format(job)?,
+        };
+        json::parse(&format!("{{\"job\": {job}}}")).context("this kind of job is for another call")
+    }
+}

@@ -1,0 +1,254 @@
+//! A linear job from cut lists, stock lists and flags.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::Args;
+
+use super::lengths::{Supply, Units, length, supply};
+use super::{Ids, Origins, encoding};
+use crate::cli::files;
+use crate::formats::display::rounded;
+use crate::formats::list::{self, Entry, Kind, List, Mapping};
+use crate::formats::number::{DecimalMark, Measure};
+use crate::formats::text::Encoding;
+use crate::formats::unit::Unit;
+use crate::linear::job::limits;
+use crate::server::wire::proto;
+
+#[derive(Args)]
+#[command(next_help_heading = "Job")]
+pub struct LinearFlags {
+    /// A cut list in CSV, TSV or XLSX; FILE#NAME picks a worksheet
+    #[arg(
+        long,
+        value_name = "FILE",
+        required_unless_present = "file",
+        conflicts_with = "file",
+        requires = "stock"
+    )]
+    orders: Vec<PathBuf>,
+    /// LENGTH[:QUANTITY[:COST]], or a stock list
+    #[arg(long, value_name = "STOCK", value_parser = stock, conflicts_with = "file")]
+    stock: Vec<Supply<Measure>>,
+    /// The unit of the plan, and of every length that states none: mm, cm, m, in or ft
+    #[arg(long, conflicts_with = "file")]
+    unit: Option<Unit>,
+    /// The width of the saw cut
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    kerf: Option<Measure>,
+    /// Lost at the start of each bar
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    trim_start: Option<Measure>,
+    /// Lost at the end of each bar
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    trim_end: Option<Measure>,
+    /// The most pieces in a pattern
+    #[arg(long, value_name = "N")]
+    max_pieces: Option<u32>,
+    /// No pattern may leave more
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    max_leftover: Option<Measure>,
+    /// A leftover this long is a remnant to keep
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    min_remnant: Option<Measure>,
+    /// More pieces may be cut than were ordered
+    #[arg(long)]
+    allow_overrun: bool,
+    /// Where the cut list has length, quantity, id, material or max-quantity: a name, a number or none
+    #[arg(long, value_name = "FIELD=COLUMN", help_heading = "Reading lists")]
+    order_column: Vec<Mapping>,
+    /// The same for a stock list, which can also have a cost
+    #[arg(long, value_name = "FIELD=COLUMN", help_heading = "Reading lists")]
+    stock_column: Vec<Mapping>,
+    /// For text that is neither Unicode, Windows-1252 nor Shift-JIS
+    #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = "Reading lists")]
+    encoding: Option<&'static Encoding>,
+}
+
+fn stock(text: &str) -> Result<Supply<Measure>, String> {
+    if text.contains('#') && worksheet(text.as_ref()).0.exists() {
+        return Ok(Supply { size: Err(text.into()), quantity: None, cost: None });
+    }
+    let stock = supply(text, |text| length(text).map_err(|problem| format!(", and {problem}")))?;
+    if stock.size.is_err() && (stock.quantity.is_some() || stock.cost.is_some()) {
+        return Err("a stock list has its own quantities and costs".into());
+    }
+    Ok(stock)
+}
+
+/// Splits `FILE#WORKSHEET`.
+fn worksheet(path: &Path) -> (&Path, Option<&str>) {
+    let split = path.to_str().filter(|_| !path.exists()).and_then(|text| text.rsplit_once('#'));
+    split.map_or((path, None), |(file, name)| (Path::new(file), Some(name)))
+}
+
+/// A list, and the file or the flag that gave it.
+type Source = (String, List);
+
+impl LinearFlags {
+    pub fn inputs(&self) -> Vec<&Path> {
+        let lists = self.stock.iter().filter_map(|stock| stock.size.as_ref().err());
+        self.orders.iter().chain(lists).map(|path| worksheet(path).0).collect()
+    }
+
+    /// Builds the job unless a file has given it, and then applies the rules.
+    pub fn apply(
+        &self,
+        job: &mut Option<proto::LinearJob>,
+        mark: Option<DecimalMark>,
+        origins: &mut Origins,
+    ) -> Result<()> {
+        let (job, units) = match job {
+            Some(job) => {
+                let units = Units::fixed(job.unit.parse().ok());
+                (job, units)
+            }
+            None if self.orders.is_empty() => return Ok(()),
+            None => {
+                let (built, units) = self.build(mark, origins)?;
+                (job.insert(built), units)
+            }
+        };
+        let mut rules = job.rules.unwrap_or_default();
+        units.set("--kerf", self.kerf, &mut rules.kerf)?;
+        units.set("--trim-start", self.trim_start, &mut rules.trim_start)?;
+        units.set("--trim-end", self.trim_end, &mut rules.trim_end)?;
+        units.set("--max-leftover", self.max_leftover, &mut rules.max_leftover)?;
+        units.set("--min-remnant", self.min_remnant, &mut rules.min_remnant_length)?;
+        rules.max_pieces_per_pattern = self.max_pieces.unwrap_or(rules.max_pieces_per_pattern);
+        rules.allow_overrun |= self.allow_overrun;
+        job.rules = Some(rules).filter(|rules| *rules != Default::default());
+        Ok(())
+    }
+
+    fn build(
+        &self,
+        mark: Option<DecimalMark>,
+        origins: &mut Origins,
+    ) -> Result<(proto::LinearJob, Units)> {
+        let orders: Vec<Source> = self
+            .orders
+            .iter()
+            .map(|path| self.list(path, Kind::Orders, mark))
+            .collect::<Result<_>>()?;
+        let stock = self.stock.iter().map(|stock| match &stock.size {
+            Err(path) => self.list(path, Kind::Stock, mark),
+            Ok(length) => {
+                let entry = Entry {
+                    length: length.value,
+                    quantity: stock.quantity,
+                    cost: stock.cost,
+                    ..Entry::default()
+                };
+                Ok(("--stock".into(), List { entries: vec![entry], unit: length.unit }))
+            }
+        });
+        let stock: Vec<Source> = stock.collect::<Result<_>>()?;
+        let rules =
+            [self.kerf, self.trim_start, self.trim_end, self.max_leftover, self.min_remnant];
+        let stated = orders.iter().chain(&stock).map(|(_, list)| list.unit);
+        let stated: Vec<Unit> =
+            stated.chain(rules.into_iter().flatten().map(|rule| rule.unit)).flatten().collect();
+        let units =
+            self.unit.map_or_else(|| Units::after(&stated), |unit| Units::fixed(Some(unit)));
+
+        let (mut job, mut ids) =
+            (proto::LinearJob { unit: units.name(), ..Default::default() }, Ids::default());
+        for (origin, entry) in converted(orders, units)? {
+            origins.add("orders", job.orders.len(), origin);
+            let Entry { length, max_quantity, material, .. } = entry;
+            job.orders.push(proto::Order {
+                id: ids.next(&entry.id),
+                length,
+                quantity: entry.quantity.unwrap_or(0),
+                max_quantity,
+                material,
+            });
+        }
+        let (mut ids, materials) = (
+            Ids::default(),
+            job.orders.iter().map(|order| order.material.as_str()).collect::<BTreeSet<_>>(),
+        );
+        for (origin, Entry { id, length, quantity, cost, material, .. }) in converted(stock, units)?
+        {
+            // Stock that names no material is there in each material that is ordered.
+            let materials = if material.is_empty() {
+                materials.clone()
+            } else {
+                BTreeSet::from([material.as_str()])
+            };
+            ensure!(
+                materials.len() < 2 || quantity.is_none(),
+                "{origin}: the orders have {} materials, so limited stock needs a stock list with a material column",
+                materials.len()
+            );
+            for material in
+                materials.into_iter().take(1 + limits::STOCK_ROWS.saturating_sub(job.stock.len()))
+            {
+                origins.add("stock", job.stock.len(), origin.clone());
+                job.stock.push(proto::Stock {
+                    id: ids.next(&id),
+                    length,
+                    quantity,
+                    cost,
+                    material: material.into(),
+                });
+            }
+        }
+        files::tell(&summary(&job));
+        Ok((job, units))
+    }
+
+    fn list(&self, path: &Path, kind: Kind, decimal_mark: Option<DecimalMark>) -> Result<Source> {
+        let (file, worksheet) = worksheet(path);
+        let columns =
+            if kind == Kind::Orders { &self.order_column } else { &self.stock_column }.clone();
+        let options = list::Options {
+            columns,
+            encoding: self.encoding,
+            decimal_mark,
+            worksheet: worksheet.map(Into::into),
+            unit: self.unit,
+        };
+        Ok((
+            path.display().to_string(),
+            files::read(file, |bytes, notes| list::read(bytes, kind, &options, notes))?,
+        ))
+    }
+}
+
+/// Each entry in the job's unit, with where it came from.
+fn converted(sources: Vec<Source>, units: Units) -> Result<Vec<(String, Entry)>> {
+    let mut entries = Vec::new();
+    for (source, List { entries: own, unit }) in sources {
+        for entry in own {
+            let origin = if entry.row == 0 {
+                source.clone()
+            } else {
+                format!("{source}: row {}", entry.row)
+            };
+            let length = units.convert(&origin, Measure { value: entry.length, unit })?;
+            entries.push((origin, Entry { length, ..entry }));
+        }
+    }
+    Ok(entries)
+}
+
+/// Lets the user see a wrong scale or a lost row before anything is cut.
+fn summary(job: &proto::LinearJob) -> String {
+    let range = |lengths: Vec<f64>| {
+        let [least, most] = [f64::min, f64::max]
+            .map(|pick| rounded(lengths.iter().copied().reduce(pick).unwrap_or(0.0), 6));
+        let range = if least == most { least } else { format!("{least} to {most}") };
+        format!("{range} {}", job.unit).trim_end().to_owned()
+    };
+    format!(
+        "{} pieces in {} orders, {} long, from stock of {}",
+        job.orders.iter().map(|order| u64::from(order.quantity)).sum::<u64>(),
+        job.orders.len(),
+        range(job.orders.iter().map(|order| order.length).collect()),
+        range(job.stock.iter().map(|stock| stock.length).collect())
+    )
+}

@@ -1,0 +1,55 @@
+//! Builds a job from files and flags.
+
+pub mod file;
+mod lengths;
+pub mod linear;
+pub mod nesting;
+
+use std::collections::{HashMap, HashSet};
+
+use crate::formats::text::Encoding;
+
+/// Where each row of the job came from, so that a refusal can name the file's row.
+#[derive(Default)]
+pub struct Origins(HashMap<String, String>);
+
+impl Origins {
+    fn add(&mut self, list: &str, index: usize, origin: String) {
+        self.0.insert(format!("job.{list}[{index}]"), origin);
+    }
+
+    /// `field` is a path in the request, such as `job.orders[3].length`.
+    pub fn name(&self, field: &str) -> String {
+        let (row, rest) = field.split_at(field.find(']').map_or(0, |end| end + 1));
+        self.0.get(row).map_or(field.to_owned(), |origin| {
+            format!("{origin}, {}", rest.trim_start_matches('.'))
+        })
+    }
+}
+
+/// The contract wants ids to differ, and lists repeat their names.
+#[derive(Default)]
+struct Ids {
+    taken: HashSet<String>,
+    copies: HashMap<String, usize>,
+}
+
+impl Ids {
+    /// An empty name stands for the position, as in the contract.
+    fn next(&mut self, name: &str) -> String {
+        let position = (self.taken.len() + 1).to_string();
+        let name = if name.is_empty() { &position } else { name };
+        let (mut id, copies) = (name.to_owned(), self.copies.entry(name.to_owned()).or_insert(1));
+        while !self.taken.insert(id.clone()) {
+            *copies += 1;
+            id = format!("{name} #{copies}");
+        }
+        if id == position { String::new() } else { id }
+    }
+}
+
+fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    let label = label.to_lowercase().replace("cp932", "shift_jis");
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("try utf-8, utf-16, windows-1252 or shift_jis")
+}

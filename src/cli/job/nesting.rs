@@ -1,0 +1,270 @@
+//! A nesting job from drawings and flags.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+
+use super::lengths::{Supply, Units, length, supply};
+use super::{Ids, Origins, encoding};
+use crate::cli::files;
+use crate::formats::display::rounded;
+use crate::formats::drawing::{self, Drawing};
+use crate::formats::number::Measure;
+use crate::formats::text::Encoding;
+use crate::formats::unit::Unit;
+use crate::nesting::job::Polygon;
+use crate::server::wire::proto;
+
+#[derive(Args)]
+#[command(next_help_heading = "Job", group = clap::ArgGroup::new("stock").args(["strip_width", "sheet"]))]
+pub struct NestingFlags {
+    /// DXF or SVG drawings, each with the number of times to cut all that it shows
+    #[arg(long, value_name = "FILE[:QUANTITY]", value_parser = parts, num_args = 1.., required_unless_present = "file", conflicts_with = "file", requires = "stock")]
+    parts: Vec<(PathBuf, u32)>,
+    /// The quantity of one part, by the id that is echoed
+    #[arg(long, value_name = "ID=N", value_parser = quantity)]
+    quantity: Vec<(String, u32)>,
+    /// Nest on a strip this wide
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    strip_width: Option<Measure>,
+    /// Nest on sheets: LENGTHxWIDTH or the drawing of a remnant, then [:QUANTITY[:COST]]
+    #[arg(long, value_name = "SHEET", value_parser = sheet)]
+    sheet: Vec<Supply<[Measure; 2]>>,
+    /// The least distance between parts
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    spacing: Option<Measure>,
+    /// The least distance from a part to an edge
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    margin: Option<Measure>,
+    /// The angles by which parts may be turned, such as 0,90,180,270 [default: 0]
+    #[arg(long, value_name = "DEGREES", value_delimiter = ',')]
+    rotations: Vec<f64>,
+    /// Parts may be turned by any angle
+    #[arg(long, conflicts_with = "rotations")]
+    free_rotation: bool,
+    /// Parts may be mirrored
+    #[arg(long)]
+    allow_mirror: bool,
+    /// No part may lie in another's hole
+    #[arg(long)]
+    keep_holes_empty: bool,
+    /// The unit of the plan, and of every length that states none [default: mm]
+    #[arg(long, conflicts_with = "file")]
+    unit: Option<Unit>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading drawings")]
+struct Reading {
+    /// What 1 in the drawings stands for, whatever they say: mm, cm, m, in, ft, pt or px
+    #[arg(long, value_name = "UNIT")]
+    drawing_unit: Option<Unit>,
+    /// Join loose ends this far apart [default: 1/10,000 of the drawing, at most 0.05 mm]
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    tolerance: Option<Measure>,
+    /// Read only these layers
+    #[arg(long, value_name = "NAME")]
+    layer: Vec<String>,
+    /// Leave out these layers
+    #[arg(long, value_name = "NAME")]
+    skip_layer: Vec<String>,
+    /// Leave out lines that do not close, such as bend lines
+    #[arg(long)]
+    skip_open: bool,
+    /// For text in a code page that the file does not name
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    encoding: Option<&'static Encoding>,
+}
+
+fn parts(text: &str) -> Result<(PathBuf, u32), String> {
+    match supply::<()>(text, |_| Err(String::new()))? {
+        Supply { size: Err(path), quantity, cost: None } => Ok((path, quantity.unwrap_or(1))),
+        _ => Err("write FILE or FILE:QUANTITY".into()),
+    }
+}
+
+fn quantity(text: &str) -> Result<(String, u32), &'static str> {
+    let parsed = text
+        .rsplit_once('=')
+        .and_then(|(id, quantity)| Some((id.to_owned(), quantity.parse().ok()?)));
+    parsed.ok_or("write ID=N, as in bracket=12")
+}
+
+fn sheet(text: &str) -> Result<Supply<[Measure; 2]>, String> {
+    supply(text, |text| {
+        let sides = text
+            .split_once(['x', 'X', '×'])
+            .and_then(|(long, wide)| length(long).ok().zip(length(wide).ok()));
+        let (long, wide) = sides.ok_or(", and it is no size such as 3000x1500")?;
+        Ok([Measure { unit: long.unit.or(wide.unit), ..long }, wide])
+    })
+}
+
+impl NestingFlags {
+    pub fn inputs(&self) -> Vec<&Path> {
+        let remnants = self.sheet.iter().filter_map(|sheet| sheet.size.as_ref().err());
+        self.parts.iter().map(|(path, _)| path).chain(remnants).map(PathBuf::as_path).collect()
+    }
+
+    /// Builds the job unless a file has given it, and then applies the other flags.
+    pub fn apply(&self, job: &mut Option<proto::NestingJob>, origins: &mut Origins) -> Result<()> {
+        if !self.parts.is_empty() {
+            *job = Some(self.build(origins)?);
+        }
+        let Some(job) = job else { return Ok(()) };
+        let units = Units::fixed(job.unit.parse().ok());
+        units.set("--spacing", self.spacing, &mut job.spacing)?;
+        units.set("--margin", self.margin, &mut job.margin)?;
+        if let Some(width) = self.strip_width {
+            (job.strip, job.sheets) =
+                (Some(proto::Strip { width: units.convert("--strip-width", width)? }), Vec::new());
+        } else if !self.sheet.is_empty() {
+            (job.strip, job.sheets) = (None, self.sheets(units, origins)?);
+        }
+        for (id, quantity) in &self.quantity {
+            let part = job
+                .parts
+                .iter_mut()
+                .zip(1..)
+                .find(|(part, row): &(_, usize)| shown_id(&part.id, *row) == *id);
+            part.with_context(|| format!("--quantity: there is no part {id:?}"))?.0.quantity =
+                *quantity;
+        }
+        for part in &mut job.parts {
+            if self.free_rotation || !self.rotations.is_empty() {
+                (part.free_rotation, part.rotations) = (self.free_rotation, self.rotations.clone());
+            }
+            part.allow_mirror |= self.allow_mirror;
+            part.keep_holes_empty |= self.keep_holes_empty;
+        }
+        Ok(())
+    }
+
+    fn build(&self, origins: &mut Origins) -> Result<proto::NestingJob> {
+        let sides = self.sheet.iter().filter_map(|sheet| sheet.size.as_ref().ok()).flatten();
+        let mut lengths = [&self.strip_width, &self.spacing, &self.margin, &self.reading.tolerance]
+            .into_iter()
+            .flatten()
+            .chain(sides);
+        let has_unit = lengths.any(|length| length.unit.is_some());
+        let units = Units::fixed(self.unit.or(has_unit.then_some(Unit::Millimetre)));
+        let drawings = self.parts.iter().map(|(path, _)| self.reading.read(path, units));
+        let drawings: Vec<Drawing> = drawings.collect::<Result<_>>()?;
+        let unit = Units::fixed(drawings.iter().find_map(|drawing| drawing.unit)).name();
+        let (mut parts, mut ids) = (Vec::new(), Ids::default());
+        for ((path, times), drawing) in self.parts.iter().zip(&drawings) {
+            for (name, shape, copies) in named(path, drawing) {
+                let id = ids.next(&name);
+                let shown = shown_id(&id, parts.len() + 1);
+                let own = self.quantity.iter().rfind(|(id, _)| *id == shown);
+                let quantity = own.map_or(copies.saturating_mul(*times), |own| own.1);
+                files::tell(&format!("{shown}: {}, quantity {quantity}", describe(shape, &unit)));
+                origins.add("parts", parts.len(), path.display().to_string());
+                parts.push(proto::Part {
+                    id,
+                    shape: Some(shape.into()),
+                    quantity,
+                    ..Default::default()
+                });
+            }
+        }
+        Ok(proto::NestingJob { parts, unit, ..Default::default() })
+    }
+
+    fn sheets(&self, units: Units, origins: &mut Origins) -> Result<Vec<proto::Sheet>> {
+        let (mut sheets, mut ids) = (Vec::new(), Ids::default());
+        for Supply { size, quantity, cost } in &self.sheet {
+            let sheet = proto::Sheet { quantity: *quantity, cost: *cost, ..Default::default() };
+            match size {
+                Ok([length, width]) => {
+                    let (length, width) =
+                        (units.convert("--sheet", *length)?, units.convert("--sheet", *width)?);
+                    origins.add("sheets", sheets.len(), "--sheet".into());
+                    sheets.push(proto::Sheet {
+                        id: ids.next(&format!("{length}x{width}")),
+                        length,
+                        width,
+                        ..sheet
+                    });
+                }
+                Err(path) => {
+                    let drawing = self.reading.read(path, units)?;
+                    ensure!(
+                        drawing.unit == units.unit,
+                        "{} has a unit, but the parts have none; give --unit",
+                        path.display()
+                    );
+                    for (name, shape, copies) in named(path, &drawing) {
+                        // A remnant exists once, unless the user has more.
+                        let quantity = copies.saturating_mul(quantity.unwrap_or(1));
+                        files::tell(&format!(
+                            "sheet {name}: {}, quantity {quantity}",
+                            describe(shape, &units.name())
+                        ));
+                        origins.add("sheets", sheets.len(), path.display().to_string());
+                        sheets.push(proto::Sheet {
+                            id: ids.next(&name),
+                            shape: Some(shape.into()),
+                            quantity: Some(quantity),
+                            ..sheet.clone()
+                        });
+                    }
+                }
+            }
+        }
+        Ok(sheets)
+    }
+}
+
+impl Reading {
+    fn read(&self, path: &Path, units: Units) -> Result<Drawing> {
+        let options = drawing::Options {
+            unit: units.unit,
+            drawing_unit: self.drawing_unit,
+            tolerance: self
+                .tolerance
+                .map(|length| units.convert("--tolerance", length))
+                .transpose()?,
+            layers: self.layer.clone(),
+            skipped_layers: self.skip_layer.clone(),
+            skip_open: self.skip_open,
+            encoding: self.encoding,
+        };
+        files::read(path, |bytes, notes| drawing::read(bytes, &options, notes))
+    }
+}
+
+/// Each shape with its copies, under the file's name, numbered if there are several.
+fn named<'a>(
+    path: &'a Path,
+    drawing: &'a Drawing,
+) -> impl Iterator<Item = (String, &'a Polygon, u32)> {
+    let stem = path
+        .file_stem()
+        .filter(|&stem| stem != "-")
+        .map_or("part".into(), |stem| stem.to_string_lossy());
+    drawing.shapes.iter().zip(1..).map(move |((shape, copies), number): (_, usize)| {
+        (
+            if drawing.shapes.len() > 1 { format!("{stem}-{number}") } else { stem.to_string() },
+            shape,
+            *copies,
+        )
+    })
+}
+
+fn shown_id(id: &str, row: usize) -> String {
+    if id.is_empty() { row.to_string() } else { id.to_owned() }
+}
+
+fn describe(shape: &Polygon, unit: &str) -> String {
+    let [length, width] = drawing::size(shape).map(|side| rounded(side, 3));
+    let holes = match shape.holes.len() {
+        0 => String::new(),
+        1 => ", 1 hole".into(),
+        holes => format!(", {holes} holes"),
+    };
+    format!("{length} x {width} {unit}").trim_end().to_owned() + &holes
+}

@@ -1,0 +1,150 @@
+//! Writes a plan to the files that `--output` names.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, ensure};
+use clap::{Args, ValueEnum};
+
+use super::files;
+use crate::formats::number::DecimalMark;
+use crate::server::wire::proto::{FileFormat, RenderPlanRequest};
+use crate::server::wire::review;
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Outputs {
+    /// Write the plan as .html, .svg, .csv, .dxf or .json; several layouts give NAME-1.dxf and so on
+    #[arg(long, short, value_name = "FILE", value_parser = output)]
+    output: Vec<Output>,
+    /// The heading of the cut sheet [default: the input's name]
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    /// In lists that are read and in CSV that is written, where a comma also brings semicolons
+    #[arg(long, value_name = "MARK")]
+    decimal_mark: Option<Mark>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Mark {
+    Point,
+    Comma,
+}
+
+#[derive(Clone)]
+struct Output {
+    path: PathBuf,
+    /// `None` is JSON.
+    format: Option<FileFormat>,
+}
+
+fn output(text: &str) -> Result<Output, &'static str> {
+    let format = match text.rsplit('.').next().unwrap_or_default().to_lowercase().as_str() {
+        "html" | "htm" => Some(FileFormat::Html),
+        "svg" => Some(FileFormat::Svg),
+        "csv" => Some(FileFormat::Csv),
+        "dxf" => Some(FileFormat::Dxf),
+        "json" => None,
+        _ => return Err("the name must end in .html, .svg, .csv, .dxf or .json"),
+    };
+    Ok(Output { path: text.into(), format })
+}
+
+impl Outputs {
+    pub fn decimal_mark(&self) -> Option<DecimalMark> {
+        self.decimal_mark.map(|mark| match mark {
+            Mark::Point => DecimalMark::Point,
+            Mark::Comma => DecimalMark::Comma,
+        })
+    }
+
+    pub fn refuse_dxf(&self) -> Result<()> {
+        let has_dxf = self.output.iter().any(|output| output.format == Some(FileFormat::Dxf));
+        ensure!(!has_dxf, "--output: {}", crate::formats::render::RenderError::NoLinearDxf);
+        Ok(())
+    }
+
+    /// `taken` is written too, for another purpose.
+    pub fn check(&self, inputs: &[&Path], taken: Option<&Path>) -> Result<()> {
+        self.output.iter().try_for_each(|Output { path, .. }| {
+            ensure!(taken != Some(path), "{} is named twice", path.display());
+            files::check_writable(path, inputs)
+        })
+    }
+
+    /// `request` is `None` where there is no plan.
+    pub fn write(
+        &self,
+        request: Option<RenderPlanRequest>,
+        json: impl Fn() -> Result<String>,
+        notes: Vec<String>,
+        inputs: &[&Path],
+    ) -> Result<()> {
+        let names: Vec<_> = inputs
+            .iter()
+            .take(1)
+            .filter_map(|path| path.file_stem())
+            .filter(|&stem| stem != "-")
+            .collect();
+        let title = self
+            .title
+            .clone()
+            .or(names.first().map(|name| name.to_string_lossy().into()))
+            .unwrap_or_default();
+        let decimal_comma = self.decimal_mark() == Some(DecimalMark::Comma);
+        let request =
+            request.map(|request| RenderPlanRequest { title, notes, decimal_comma, ..request });
+        // One file that fails must not cost the others.
+        let written: Vec<Result<()>> = self
+            .output
+            .iter()
+            .map(|Output { path, format }| match (format, &request) {
+                (None, _) => files::write(path, &(json()? + "\n")),
+                (Some(format), Some(request)) => render(
+                    RenderPlanRequest { format: (*format).into(), ..request.clone() },
+                    path,
+                    inputs,
+                ),
+                (Some(_), None) => {
+                    files::tell(&format!(
+                        "There is no plan, so {} was not written.",
+                        path.display()
+                    ));
+                    Ok(())
+                }
+            })
+            .collect();
+        written.into_iter().collect()
+    }
+}
+
+fn render(request: RenderPlanRequest, path: &Path, inputs: &[&Path]) -> Result<()> {
+    let rendered = review::render(request).map_err(|found| {
+        anyhow!("{}: {}", path.display(), found.lines().take(5).collect::<Vec<_>>().join("; "))
+    })?;
+    let numbered = |number: usize| {
+        let (stem, extension) =
+            (path.file_stem().unwrap_or_default(), path.extension().unwrap_or_default());
+        path.with_file_name(format!("{}-{number}.{}", stem.display(), extension.display()))
+    };
+    let count = rendered.files.len();
+    for (file, number) in rendered.files.iter().zip(1..) {
+        let path = if count > 1 { &numbered(number) } else { path };
+        files::check_writable(path, inputs)?;
+        files::write(path, &file.content)?;
+        let repeat = if file.repeat > 1 {
+            format!(", to be cut {} times", file.repeat)
+        } else {
+            String::new()
+        };
+        files::tell(&format!("Wrote {}{repeat}.", path.display()));
+    }
+    // An earlier run with other layouts may have left files that look like part of this one.
+    let others = if count > 1 { vec![path.into(), numbered(count + 1)] } else { vec![numbered(1)] };
+    for other in others
+        .iter()
+        .filter(|other| other.exists() && rendered.files.iter().all(|file| file.repeat > 0))
+    {
+        files::tell(&format!("Warning: {} is not part of this plan.", other.display()));
+    }
+    Ok(())
+}

@@ -1,0 +1,110 @@
+//! Splines, given by control points and knots, or by the points that they pass through.
+
+use glam::{DVec2, DVec3};
+
+use super::curves::require_level;
+use super::records::Record;
+use crate::formats::drawing::pen::Pen;
+use crate::formats::edge::Bounds;
+use crate::formats::error::ReadError;
+use crate::nesting::job::edges;
+
+/// The highest that AutoCAD draws is 25.
+const HIGHEST_DEGREE: usize = 25;
+/// Each sweep over a spline's tangents at least halves their error.
+const SWEEPS: usize = 50;
+
+pub fn draw(entity: &Record, pen: &mut Pen) -> Result<(), ReadError> {
+    let controls = entity.points(10)?;
+    let (points, heights) =
+        if controls.is_empty() { (entity.points(11)?, 31) } else { (controls.clone(), 30) };
+    require_level(
+        entity,
+        &entity.numbers(heights)?,
+        Bounds::around(points.iter().copied()).size().length(),
+    )?;
+    if controls.is_empty() {
+        through(points, entity, pen)
+    } else {
+        controlled(&controls, entity, pen)
+    }
+}
+
+fn controlled(controls: &[DVec2], entity: &Record, pen: &mut Pen) -> Result<(), ReadError> {
+    let (degree, knots, mut weights) =
+        (entity.number(71)? as usize, entity.numbers(40)?, entity.numbers(41)?);
+    if weights.is_empty() {
+        weights = vec![1.0; controls.len()];
+    }
+    let is_sound = (1..=HIGHEST_DEGREE.min(controls.len() - 1)).contains(&degree)
+        && knots.len() == controls.len() + degree + 1
+        && knots.is_sorted()
+        && knots[degree] < knots[controls.len()]
+        && weights.len() == controls.len()
+        && weights.iter().all(|&weight| weight > 0.0);
+    if !is_sound {
+        return Err(entity
+            .place
+            .unreadable("this SPLINE's degree, knots, weights and points do not agree"));
+    }
+    let weighted: Vec<DVec3> =
+        controls.iter().zip(weights).map(|(point, weight)| point.extend(1.0) * weight).collect();
+    for span in (degree..controls.len()).filter(|&span| knots[span] < knots[span + 1]) {
+        pen.spend(degree.pow(3))?;
+        // De Boor's algorithm.
+        pen.curve(&|share| {
+            let (at, first) =
+                (knots[span] + share * (knots[span + 1] - knots[span]), span - degree);
+            let mut points = weighted[first..=span].to_vec();
+            for level in 1..=degree {
+                for index in (level..=degree).rev() {
+                    let (low, high) = (knots[first + index], knots[span + 1 + index - level]);
+                    points[index] =
+                        points[index - 1].lerp(points[index], (at - low) / (high - low));
+                }
+            }
+            points[degree].truncate() / points[degree].z
+        })?;
+    }
+    Ok(())
+}
+
+/// The cubic spline by chord length that CAD programs draw: natural at an end without a tangent.
+fn through(mut points: Vec<DVec2>, entity: &Record, pen: &mut Pen) -> Result<(), ReadError> {
+    points.dedup();
+    let is_closed = entity.has_flag(1)?;
+    if is_closed && points.first() == points.last() {
+        points.pop();
+    }
+    if points.len() < 2 {
+        return Err(entity.place.unreadable("this SPLINE has fewer than two points"));
+    }
+    let given = |code| {
+        Ok::<_, ReadError>(entity.points(code)?.first().and_then(|tangent| tangent.try_normalize()))
+    };
+    let (first, last, count) = (given(12)?, given(13)?, points.len());
+    let chords: Vec<(f64, DVec2)> = edges(&points)
+        .map(|(from, to)| (from.distance(to), (to - from).normalize_or_zero()))
+        .collect();
+    let mut tangents = vec![DVec2::ZERO; count];
+    pen.spend(SWEEPS * count / 8)?;
+    for index in (0..SWEEPS).flat_map(|_| 0..count) {
+        let (before, after) = ((index + count - 1) % count, (index + 1) % count);
+        let (from_before, from_after) =
+            (3.0 * chords[before].1 - tangents[before], 3.0 * chords[index].1 - tangents[after]);
+        tangents[index] = match (is_closed, index == 0, after == 0) {
+            (false, true, _) => first.unwrap_or(from_after / 2.0),
+            (false, _, true) => last.unwrap_or(from_before / 2.0),
+            _ => {
+                from_before
+                    .lerp(from_after, chords[before].0 / (chords[before].0 + chords[index].0))
+                    / 2.0
+            }
+        };
+    }
+    (0..count - usize::from(!is_closed)).try_for_each(|index| {
+        let (next, reach) = ((index + 1) % count, chords[index].0 / 3.0);
+        let (from, to) = (points[index], points[next]);
+        pen.cubic([from, from + tangents[index] * reach, to - tangents[next] * reach, to])
+    })
+}

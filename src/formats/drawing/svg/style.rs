@@ -1,0 +1,130 @@
+//! As much of CSS as decides whether a shape shows.
+
+use roxmltree::{Document, Node};
+use simplecss::{AttributeOperator, DeclarationTokenizer, PseudoClass, StyleSheet};
+use std::cell::Cell;
+
+use crate::formats::drawing::pen::Pen;
+use crate::formats::error::{ReadError, at_most};
+
+const PROPERTIES: [&str; 8] = [
+    "display",
+    "visibility",
+    "fill",
+    "stroke",
+    "clip-path",
+    "mask",
+    "transform",
+    "transform-origin",
+];
+/// For one rule on one element. Descendant selectors can backtrack exponentially.
+const MATCHING_STEPS: usize = 10_000;
+
+pub struct Styles<'a>(StyleSheet<'a>);
+
+/// An element's own value for each of the properties.
+pub struct Style<'a>([Option<&'a str>; PROPERTIES.len()]);
+
+/// The inherited properties.
+#[derive(Clone, Copy)]
+pub struct Paint {
+    visible: bool,
+    filled: bool,
+    stroked: bool,
+}
+
+impl<'a> Styles<'a> {
+    pub fn of(document: &'a Document<'a>) -> Self {
+        let sheets = document.descendants().filter(|node| node.tag_name().name() == "style");
+        let texts = sheets.flat_map(|sheet| sheet.children().filter_map(|child| child.text()));
+        let mut rules: Vec<_> = texts.flat_map(|text| StyleSheet::parse(text).rules).collect();
+        rules.sort_by_cached_key(|rule| rule.selector.specificity());
+        Self(StyleSheet { rules })
+    }
+
+    pub fn of_node(&self, node: Node<'a, 'a>, pen: &mut Pen) -> Result<Style<'a>, ReadError> {
+        let mut declarations = Vec::new();
+        for rule in &self.0.rules {
+            let steps = Cell::new(0);
+            if rule.selector.matches(&Styled { node, steps: &steps }) {
+                declarations.extend(&rule.declarations);
+                pen.spend(rule.declarations.len())?;
+            }
+            at_most(steps.get(), MATCHING_STEPS, "steps to match a style")?;
+            pen.spend(1 + steps.get() / 4)?;
+        }
+        declarations
+            .extend(DeclarationTokenizer::from(node.attribute("style").unwrap_or_default()));
+        Ok(Style(PROPERTIES.map(|name| {
+            let set = declarations.iter().filter(|declaration| declaration.name == name);
+            let set = set.max_by_key(|declaration| declaration.important);
+            set.map(|declaration| declaration.value).or(node.attribute(name)).map(str::trim)
+        })))
+    }
+}
+
+impl<'a> Style<'a> {
+    pub fn get(&self, name: &str) -> Option<&'a str> {
+        self.0[PROPERTIES.iter().position(|property| *property == name)?]
+            .filter(|&value| value != "inherit")
+    }
+}
+
+impl Paint {
+    pub const INITIAL: Self = Self { visible: true, filled: true, stroked: false };
+
+    pub fn under(self, style: &Style) -> Self {
+        Self {
+            visible: style.get("visibility").map_or(self.visible, |value| value == "visible"),
+            filled: style.get("fill").map_or(self.filled, |value| value != "none"),
+            stroked: style.get("stroke").map_or(self.stroked, |value| value != "none"),
+        }
+    }
+
+    pub fn shows(self) -> bool {
+        self.visible && (self.filled || self.stroked)
+    }
+
+    /// Such a path shows as closed, whether or not it is.
+    pub fn is_fill_alone(self) -> bool {
+        self.filled && !self.stroked
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Styled<'a> {
+    node: Node<'a, 'a>,
+    steps: &'a Cell<usize>,
+}
+
+impl<'a> Styled<'a> {
+    fn step_to(&self, node: Option<Node<'a, 'a>>) -> Option<Self> {
+        self.steps.set(self.steps.get() + 1);
+        node.filter(|_| self.steps.get() <= MATCHING_STEPS).map(|node| Self { node, ..*self })
+    }
+}
+
+impl simplecss::Element for Styled<'_> {
+    fn parent_element(&self) -> Option<Self> {
+        self.step_to(self.node.parent_element())
+    }
+
+    fn prev_sibling_element(&self) -> Option<Self> {
+        self.step_to(self.node.prev_sibling_element())
+    }
+
+    fn has_local_name(&self, name: &str) -> bool {
+        self.node.tag_name().name() == name
+    }
+
+    fn attribute_matches(&self, name: &str, operator: AttributeOperator<'_>) -> bool {
+        self.node.attribute(name).is_some_and(|value| {
+            self.steps.set(self.steps.get() + value.len() / 64);
+            operator.matches(value)
+        })
+    }
+
+    fn pseudo_class_matches(&self, class: PseudoClass<'_>) -> bool {
+        matches!(class, PseudoClass::FirstChild) && self.node.prev_sibling_element().is_none()
+    }
+}

@@ -1,0 +1,175 @@
+//! Feeds every reader mutated files. `KIDORI_FUZZ_ROUNDS` makes the run longer.
+
+use std::io::{Cursor, Read, Write};
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
+
+use super::drawing::tests::{DXF_SHAPES, SVG_SHAPES, dxf, svg};
+use super::list::tests::workbook;
+use super::{bpplib, drawing, jagua, list, text};
+
+const NUMBERS: [&str; 14] = [
+    "0",
+    "-1",
+    "1",
+    "2",
+    "0.5",
+    "1e-9",
+    "1e-300",
+    "1e11",
+    "1e308",
+    "-1e308",
+    "NaN",
+    "4294967296",
+    "360",
+    "99999999999999999999",
+];
+const TOKENS: [&str; 14] =
+    ["\"", "\n", ",", ";", "'", "/", "<", "&", "\0", "é", "長", "\u{feff}", " ", "%"];
+
+fn mutate(bytes: &[u8], donor: &[u8], random: &mut Random) -> Vec<u8> {
+    let mut bytes = bytes.to_vec();
+    for _ in 0..random.random_range(1..5) {
+        let start = random.random_range(0..=bytes.len());
+        let end = (start + random.random_range(0..40)).min(bytes.len());
+        let is_digit = |byte: &&u8| byte.is_ascii_digit();
+        let number = start + bytes[start..].iter().take_while(|byte| !is_digit(byte)).count();
+        let from = random.random_range(0..=donor.len());
+        let (range, replacement) = match random.random_range(0..9) {
+            0 => (start..end, Vec::new()),
+            1 => (start..start, bytes[start..end].to_vec()),
+            2 => (start..end.min(start + 1), vec![random.random()]),
+            3 => (start..start, TOKENS.choose(random).unwrap().as_bytes().to_vec()),
+            4 => (start..start, donor[from..donor.len().min(from + 80)].to_vec()),
+            _ => (
+                number..number + bytes[number..].iter().take_while(is_digit).count(),
+                NUMBERS.choose(random).unwrap().as_bytes().to_vec(),
+            ),
+        };
+        bytes.splice(range, replacement);
+    }
+    bytes
+}
+
+/// A change to the archive itself would mostly stop at a checksum.
+fn mutate_inside(archive: &[u8], random: &mut Random) -> Vec<u8> {
+    let (mut old, mut new) = (
+        zip::ZipArchive::new(Cursor::new(archive)).unwrap(),
+        zip::ZipWriter::new(Cursor::new(Vec::new())),
+    );
+    for index in 0..old.len() {
+        let (mut entry, mut content) = (old.by_index(index).unwrap(), Vec::new());
+        entry.read_to_end(&mut content).unwrap();
+        let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
+        let content = if random.random_ratio(if name.contains("sheets/") { 7 } else { 1 }, 10) {
+            mutate(&content, &content, random)
+        } else {
+            content
+        };
+        new.start_file(
+            name,
+            zip::write::SimpleFileOptions::default()
+                .compression_method(zip::CompressionMethod::Stored),
+        )
+        .unwrap();
+        new.write_all(&content).unwrap();
+    }
+    new.finish().unwrap().into_inner()
+}
+
+/// `read` says whether it accepted the file. Some must get through, or little was tested.
+fn fuzz(samples: &[Vec<u8>], read: impl Fn(&[u8]) -> bool) {
+    let rounds = std::env::var("KIDORI_FUZZ_ROUNDS").map_or(3000, |rounds| rounds.parse().unwrap());
+    let accepted = (0..rounds).filter(|&seed| {
+        let random = &mut Random::seed_from_u64(seed);
+        let (sample, donor) = (samples.choose(random).unwrap(), samples.choose(random).unwrap());
+        let file = if sample.starts_with(b"PK") && random.random_ratio(9, 10) {
+            mutate_inside(sample, random)
+        } else {
+            mutate(sample, donor, random)
+        };
+        let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| read(&file)));
+        outcome.unwrap_or_else(|_| panic!("seed {seed}: {}", file.escape_ascii()))
+    });
+    assert!((rounds / 50..rounds).contains(&(accepted.count() as u64)));
+}
+
+#[test]
+fn lists() {
+    let texts = [
+        "Haus\nPos;Länge (m);Anzahl;Preis\na;1.200,5;3;4 €\nb;8;1.000;\nSumme;;1003",
+        "Name,Length,Qty\n\"a,\"\"b\",5' 6 1/2\",2\nc,8',1",
+        "長さ\t本数\n１２００\t３本",
+    ];
+    let mut samples = texts.map(Vec::from).to_vec();
+    samples.push(encoding_rs::SHIFT_JIS.encode(texts[2]).0.into());
+    samples.push(workbook(&[(
+        "a",
+        &[&["Length", "Qty", "Day"], &["1.5", "2", "DATE"], &["2 1/2", "3"]],
+    )]));
+    fuzz(&samples, |file| {
+        let _ = list::read(file, list::Kind::Stock, &Default::default(), &mut Vec::new());
+        let list = list::read(file, list::Kind::Orders, &Default::default(), &mut Vec::new());
+        list.inspect(|list| {
+            assert!(
+                list.entries.iter().all(|entry| entry.length >= 0.0 && entry.quantity.is_some())
+            )
+        })
+        .is_ok()
+    });
+}
+
+#[test]
+fn drawings() {
+    let block = |entities| {
+        dxf(
+            1,
+            &format!("0 BLOCK 2 a 10 1 20 1 {entities} 0 ENDBLK"),
+            "0 INSERT 2 a 10 3 20 4 41 2 50 30 70 2 44 500",
+        )
+    };
+    let mut samples: Vec<Vec<u8>> = DXF_SHAPES
+        .iter()
+        .flat_map(|shape| [dxf(4, "", shape.0).into(), block(shape.0).into()])
+        .collect();
+    samples.extend(SVG_SHAPES.iter().map(|shape| svg(shape.0).into()));
+    samples.push(include_bytes!("../../examples/plate.dxf").into());
+    samples.push(include_bytes!("../../examples/flange.svg").into());
+    let number = |code: u8, value: f64| [&[code, 0][..], &value.to_le_bytes()].concat();
+    let start = b"AutoCAD Binary DXF\r\n\x1a\0\0\0SECTION\0\x02\0ENTITIES\0\0\0CIRCLE\0";
+    samples.push(
+        [
+            &start[..],
+            &number(10, 1.0),
+            &number(20, 2.0),
+            &number(40, 3.0),
+            b"\0\0ENDSEC\0\0\0EOF\0",
+        ]
+        .concat(),
+    );
+    fuzz(&samples, |file| {
+        let drawing = drawing::read(file, &Default::default(), &mut Vec::new());
+        drawing
+            .inspect(|drawing| {
+                assert!(
+                    drawing
+                        .shapes
+                        .iter()
+                        .all(|(shape, copies)| !shape.area().is_nan() && *copies > 0)
+                )
+            })
+            .is_ok()
+    });
+}
+
+#[test]
+fn research_instances() {
+    let strip = r#"{"strip_height": 9, "items": [{"id": 0, "demand": 2, "shape": {"type": "simple_polygon", "data": [[0, 0], [4, 0], [4, 4]]}}]}"#;
+    fuzz(&["2\n100\n60 1\n40 2\n".into(), strip.into()], |file| {
+        let text = text::decode(file, None, &mut Vec::new()).unwrap_or_default();
+        bpplib::read(&text).is_ok()
+            || serde_json::from_str(&text).is_ok_and(|json| jagua::read(&json).is_ok())
+    });
+}

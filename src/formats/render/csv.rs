@@ -1,0 +1,160 @@
+//! Plans as CSV that Excel opens correctly: UTF-8 with a byte-order mark, and text that stays text.
+
+use super::bar::Run;
+use super::{Cuts, Nest, RenderError, joined};
+use crate::formats::display::{printable, rounded};
+use crate::formats::number::DecimalMark;
+use crate::formats::text::fold;
+
+const MONTHS: [&str; 12] =
+    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+/// Excel shows a longer number with an exponent, and saves it so.
+const KEPT_DIGITS: usize = 11;
+
+/// One row for each order in each pattern.
+pub fn cuts(
+    Cuts { job, plan, summary, .. }: Cuts,
+    mark: DecimalMark,
+) -> Result<String, RenderError> {
+    let number = |value| number(value, 6, mark);
+    let patterns = plan.patterns.iter().zip(&summary.leftovers).zip(1..);
+    let rows = patterns.flat_map(|((pattern, &(leftover, is_remnant)), index): (_, usize)| {
+        let stock = &job.stock[pattern.stock];
+        Run::all(pattern, &job.rules).flat_map(move |run| {
+            run.cut.allocations.iter().map(move |share| {
+                [
+                    index.to_string(),
+                    pattern.repeat.to_string(),
+                    text(&stock.id),
+                    text(&stock.material),
+                    number(stock.length.to_f64()),
+                    number(run.cut.length.to_f64()),
+                    run.cut.count.to_string(),
+                    number(run.end_of(0)),
+                    text(&job.orders[share.order].id),
+                    share.quantity.to_string(),
+                    number(leftover.to_f64()),
+                    yes_or_no(is_remnant),
+                    text(&job.unit),
+                ]
+            })
+        })
+    });
+    let names = [
+        "Pattern",
+        "Bars",
+        "Stock",
+        "Material",
+        "Stock length",
+        "Length",
+        "Per bar",
+        "First cut at",
+        "Order",
+        "Quantity",
+        "Leftover",
+        "Remnant",
+        "Unit",
+    ];
+    file(names, rows, mark)
+}
+
+/// One row for each part in each layout.
+pub fn placements(Nest { job, plan, .. }: Nest, mark: DecimalMark) -> Result<String, RenderError> {
+    let rows = plan.layouts.iter().zip(1..).flat_map(|(layout, index): (_, usize)| {
+        let sheet = job.sheets().get(layout.sheet).map_or("", |sheet| &sheet.id);
+        layout.placements.iter().map(move |at| {
+            let [rotation, x, y] = [at.rotation, at.x, at.y].map(|value| number(value, 9, mark));
+            let (part, mirrored) = (text(&job.parts[at.part].id), yes_or_no(at.mirrored));
+            [
+                index.to_string(),
+                layout.repeat.to_string(),
+                text(sheet),
+                part,
+                mirrored,
+                rotation,
+                x,
+                y,
+                text(&job.unit),
+            ]
+        })
+    });
+    file(
+        ["Layout", "Sheets", "Sheet", "Part", "Mirrored", "Rotation", "X", "Y", "Unit"],
+        rows,
+        mark,
+    )
+}
+
+fn file<const N: usize>(
+    names: [&str; N],
+    rows: impl Iterator<Item = [String; N]>,
+    mark: DecimalMark,
+) -> Result<String, RenderError> {
+    let delimiter = if mark == DecimalMark::Comma { ";" } else { "," };
+    let header = format!("\u{feff}{}\r\n", names.join(delimiter));
+    joined([header].into_iter().chain(rows.map(|row| row.join(delimiter) + "\r\n")))
+}
+
+fn number(value: f64, decimals: usize, mark: DecimalMark) -> String {
+    rounded(value, decimals).replace('.', if mark == DecimalMark::Comma { "," } else { "." })
+}
+
+fn yes_or_no(holds: bool) -> String {
+    if holds { "yes" } else { "no" }.into()
+}
+
+/// An apostrophe goes before what a spreadsheet would run as a formula or turn into a number or a date.
+fn text(given: &str) -> String {
+    let (shown, folded) = (printable(given), fold(given));
+    let is_kept = !given.starts_with('0')
+        && given.len() <= KEPT_DIGITS
+        && given.bytes().all(|byte| byte.is_ascii_digit());
+    let mut words = folded.split(|character: char| !character.is_alphabetic());
+    let is_numeric = |word: &str| {
+        ["", "e", "am", "pm"].contains(&word) || MONTHS.iter().any(|month| word.starts_with(month))
+    };
+    let is_converted = !is_kept
+        && folded.contains(|character: char| character.is_ascii_digit())
+        && words.all(is_numeric);
+    let is_run =
+        folded.starts_with(['=', '+', '-', '@']) || ["true", "false"].contains(&folded.as_str());
+    // A spreadsheet that expects the other delimiter splits a cell there, quoted or not.
+    let mut cell = String::from(if is_run || is_converted { "'" } else { "" });
+    for (index, piece) in shown.split_inclusive([',', ';']).enumerate() {
+        let is_run =
+            index > 0 && piece.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@']);
+        cell.extend(is_run.then_some('\''));
+        cell += &piece.replace('"', "\"\"");
+    }
+    if cell.contains([',', ';', '"']) { format!("\"{cell}\"") } else { cell }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::text;
+
+    #[test]
+    fn only_what_a_spreadsheet_would_change_is_marked() {
+        for kept in ["", "17", "joist 2", "A-1", "土台", "2x4"] {
+            assert_eq!(text(kept), kept);
+        }
+        for marked in [
+            "=1+1",
+            "+A1",
+            "-2",
+            "@x",
+            " =1",
+            "＝1",
+            "007",
+            "1-2",
+            "1E5",
+            "3/4",
+            "Mar-1",
+            "123456789012",
+            "TRUE",
+        ] {
+            assert_eq!(text(marked), format!("'{marked}"));
+        }
+        assert_eq!(text("a;=1,\"b\"\n"), "\"a;'=1,\"\"b\"\" \"");
+    }
+}

@@ -1,0 +1,171 @@
+//! The printable page of a cutting plan.
+
+use std::collections::BTreeMap;
+
+use super::bar::{Bars, HEIGHT, Run, WIDTH};
+use super::markup::{number, percent, text};
+use super::page::Column::{Figure, Text};
+use super::page::{self, exception, table};
+use super::{Cuts, Heading, RenderError, chart, within_limit};
+use crate::linear::units::Length;
+
+/// A longer run shows its first positions and its last.
+const LISTED_POSITIONS: u32 = 40;
+
+pub fn page(cuts: Cuts, heading: Heading) -> Result<String, RenderError> {
+    let Cuts { job, plan, summary, .. } = cuts;
+    let rule = |length: Length| if length.0 == 0 { String::new() } else { number(length.to_f64()) };
+    let totals = [
+        ("Bars", summary.stock_count.to_string()),
+        ("Patterns", plan.patterns.len().to_string()),
+        (
+            "Pieces",
+            summary.produced.iter().map(|&pieces| u64::from(pieces)).sum::<u64>().to_string(),
+        ),
+        ("Cost", number(summary.cost.to_f64())),
+        ("Used", percent(summary.utilization)),
+        ("Kerf", rule(job.rules.kerf)),
+        ("Trim at start", rule(job.rules.trim_start)),
+        ("Trim at end", rule(job.rules.trim_end)),
+        ("Unit", job.unit.clone()),
+    ];
+    let orders = job.orders.iter().zip(&summary.produced);
+    let missing = orders.map(|(order, &cut)| u64::from(order.quantity.saturating_sub(cut))).sum();
+    let body =
+        [stock(cuts)?, tradeoff(cuts)?, patterns(cuts)?, remnants(cuts)?, self::orders(cuts)?];
+    Ok(page::page(heading, missing, &totals, &body.concat()))
+}
+
+fn stock(Cuts { job, plan, .. }: Cuts) -> Result<String, RenderError> {
+    let mut bars = BTreeMap::<usize, u64>::new();
+    plan.patterns
+        .iter()
+        .for_each(|pattern| *bars.entry(pattern.stock).or_default() += u64::from(pattern.repeat));
+    let rows = bars.iter().map(|(&row, bars)| {
+        let stock = &job.stock[row];
+        [bars.to_string(), number(stock.length.to_f64()), stock.material.clone(), stock.id.clone()]
+    });
+    Ok("<h2>Stock to fetch</h2>\n".to_owned()
+        + &table([Figure("Bars"), Figure("Length"), Text("Material"), Text("Stock")], rows)?)
+}
+
+fn tradeoff(cuts: Cuts) -> Result<String, RenderError> {
+    let chosen = (cuts.plan.patterns.len(), cuts.summary.cost.to_f64());
+    let mut points = [cuts.tradeoff, &[chosen]].concat();
+    points.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+    points.dedup();
+    if points.len() < 2 {
+        return Ok(String::new());
+    }
+    let least = points.iter().map(|point| point.1).fold(f64::INFINITY, f64::min);
+    let rows = points.iter().map(|&point| {
+        let extra = if least > 0.0 { percent(point.1 / least - 1.0) } else { String::new() };
+        [
+            point.0.to_string(),
+            number(point.1),
+            extra,
+            if point == chosen { "this plan" } else { "" }.into(),
+        ]
+    });
+    let table = table([Figure("Patterns"), Figure("Cost"), Figure("Extra"), Text("")], rows)?;
+    Ok(format!("<h2>Setups against material</h2>\n{}{table}", chart::tradeoff(&points, chosen)))
+}
+
+fn patterns(cuts: Cuts) -> Result<String, RenderError> {
+    let bars = Bars::new(cuts);
+    let mut html = "<h2>Patterns</h2>\n<p>A position is the far end of a piece, from the start of the untrimmed bar.</p>\n".to_owned();
+    for (index, pattern) in cuts.plan.patterns.iter().enumerate() {
+        let rows = Run::all(pattern, &cuts.job.rules).map(|run| {
+            let shares = run.cut.allocations.iter();
+            let shares: Vec<_> = shares
+                .map(|share| format!("{} for {}", share.quantity, cuts.job.orders[share.order].id))
+                .collect();
+            [
+                run.cut.count.to_string(),
+                number(run.cut.length.to_f64()),
+                positions(run),
+                shares.join("; "),
+            ]
+        });
+        let (name, details) = bars.caption(index);
+        html += &format!(
+            "<section><h3><b>{name}</b> · {}</h3>\n<svg viewBox=\"0 0 {WIDTH} {HEIGHT}\" aria-hidden=\"true\">{}</svg>\n{}</section>\n",
+            text(&details),
+            bars.bar(index),
+            table(
+                [
+                    Figure("Per bar"),
+                    Figure("Length"),
+                    Text("Cut at"),
+                    Text("Orders, over all bars")
+                ],
+                rows
+            )?
+        );
+        within_limit(html.len())?;
+    }
+    Ok(html)
+}
+
+fn positions(run: Run) -> String {
+    let (count, position) = (run.cut.count, |piece| number(run.end_of(piece)));
+    if count > LISTED_POSITIONS {
+        return format!(
+            "{}, {}, {}, … {}",
+            position(0),
+            position(1),
+            position(2),
+            position(count - 1)
+        );
+    }
+    (0..count).map(position).collect::<Vec<_>>().join(", ")
+}
+
+fn remnants(Cuts { job, plan, summary, .. }: Cuts) -> Result<String, RenderError> {
+    let kept = plan
+        .patterns
+        .iter()
+        .zip(&summary.leftovers)
+        .zip(1..)
+        .filter(|((_, leftover), _)| leftover.1);
+    let rows = kept.map(|((pattern, leftover), index): (_, usize)| {
+        [
+            pattern.repeat.to_string(),
+            number(leftover.0.to_f64()),
+            job.stock[pattern.stock].material.clone(),
+            index.to_string(),
+        ]
+    });
+    if rows.clone().next().is_none() {
+        return Ok(String::new());
+    }
+    Ok("<h2>Remnants to keep</h2>\n".to_owned()
+        + &table([Figure("Pieces"), Figure("Length"), Text("Material"), Figure("Pattern")], rows)?)
+}
+
+fn orders(Cuts { job, summary, .. }: Cuts) -> Result<String, RenderError> {
+    let rows = job.orders.iter().zip(&summary.produced).map(|(order, &cut)| {
+        let [missing, over] =
+            [order.quantity.saturating_sub(cut), cut.saturating_sub(order.quantity)]
+                .map(|count| exception(count.into()));
+        [
+            order.id.clone(),
+            order.material.clone(),
+            number(order.length.to_f64()),
+            order.quantity.to_string(),
+            cut.to_string(),
+            missing,
+            over,
+        ]
+    });
+    let columns = [
+        Text("Order"),
+        Text("Material"),
+        Figure("Length"),
+        Figure("Ordered"),
+        Figure("Cut"),
+        Figure("Missing"),
+        Figure("Overrun"),
+    ];
+    Ok("<h2>Orders</h2>\n".to_owned() + &table(columns, rows)?)
+}

@@ -1,0 +1,156 @@
+//! `CheckPlan` and `RenderPlan`: a caller's plan goes through the checker that ours go through.
+
+mod cuts;
+mod nest;
+
+use std::collections::HashMap;
+
+use super::{Violations, proto};
+use crate::formats::display::rounded;
+use crate::formats::number::DecimalMark;
+use crate::formats::render::{self, File, Format, Heading};
+use proto::check_plan_request::Planned as ToCheck;
+use proto::check_plan_response::Corrected;
+use proto::render_plan_request::Planned as ToRender;
+
+/// With their descriptions, more would pass the 4 MiB that most clients accept.
+const MOST_VIOLATIONS: usize = 10_000;
+const MOST_CORRECTIONS: usize = 100;
+const MOST_NOTES: usize = 100;
+
+/// A well-formed plan is valid, or breaks its job in these ways.
+type Verdict<Valid> = Result<Valid, Vec<proto::Violation>>;
+
+pub fn check(request: proto::CheckPlanRequest) -> Result<proto::CheckPlanResponse, Violations> {
+    let mut corrections = Corrections::default();
+    let verdict = match request.planned.ok_or_else(nothing_planned)? {
+        ToCheck::Linear(planned) => cuts::review(planned, &mut corrections)?
+            .map(|cuts| Corrected::CuttingPlan(cuts.message)),
+        ToCheck::Nesting(planned) => nest::review(planned, &mut corrections)?
+            .map(|nest| Corrected::NestingPlan(nest.message)),
+    };
+    Ok(match verdict {
+        Ok(plan) => proto::CheckPlanResponse {
+            valid: true,
+            violations: Vec::new(),
+            corrected: Some(plan),
+            corrections: corrections.0,
+        },
+        Err(mut violations) => {
+            violations.truncate(MOST_VIOLATIONS);
+            proto::CheckPlanResponse { violations, ..Default::default() }
+        }
+    })
+}
+
+pub fn render(request: proto::RenderPlanRequest) -> Result<proto::RenderPlanResponse, Violations> {
+    let (format, tradeoff) = presentation(&request)?;
+    let (heading, unused) =
+        (Heading { title: &request.title, notes: &request.notes }, &mut Corrections::default());
+    let (files, repeats) = match request.planned.ok_or_else(nothing_planned)? {
+        ToRender::Linear(planned) => {
+            let cuts::Valid { job, plan, summary, .. } =
+                &require_valid("linear", cuts::review(planned, unused)?)?;
+            (
+                render::cuts(
+                    render::Cuts { job, plan, summary, tradeoff: &tradeoff },
+                    format,
+                    heading,
+                ),
+                Vec::new(),
+            )
+        }
+        ToRender::Nesting(planned) => {
+            let nest::Valid { job, plan, message } =
+                &require_valid("nesting", nest::review(planned, unused)?)?;
+            let nest = render::Nest { job, plan, utilization: message.utilization };
+            (
+                render::nest(nest, format, heading),
+                plan.layouts.iter().map(|layout| layout.repeat).collect(),
+            )
+        }
+    };
+    let file = |File { layout, content }| proto::RenderedFile {
+        name: format!(
+            "{}.{}",
+            layout.map_or("plan".into(), |index| format!("layout-{}", index + 1)),
+            format.extension()
+        ),
+        media_type: format.media_type().into(),
+        content,
+        repeat: layout.map_or(0, |index| repeats[index]),
+    };
+    let files = files.map_err(|error| refusal("format", error))?;
+    Ok(proto::RenderPlanResponse { files: files.into_iter().map(file).collect() })
+}
+
+/// The format, and the patterns and cost of each point of the trade-off.
+fn presentation(
+    request: &proto::RenderPlanRequest,
+) -> Result<(Format, Vec<(usize, f64)>), Violations> {
+    let format = match proto::FileFormat::try_from(request.format)
+        .map_err(|unknown| refusal("format", unknown))?
+    {
+        proto::FileFormat::Unspecified | proto::FileFormat::Html => Format::Html,
+        proto::FileFormat::Svg => Format::Svg,
+        proto::FileFormat::Csv if request.decimal_comma => Format::Csv(DecimalMark::Comma),
+        proto::FileFormat::Csv => Format::Csv(DecimalMark::Point),
+        proto::FileFormat::Dxf => Format::Dxf,
+    };
+    let mut violations = Violations::default();
+    violations.text("title", request.title.clone());
+    if request.notes.len() > MOST_NOTES {
+        violations.add("notes", format_args!("must have at most {MOST_NOTES} lines"));
+    }
+    let points = request.tradeoff.iter().enumerate().map(|(index, point)| {
+        (
+            point.patterns as usize,
+            violations.number(format_args!("tradeoff[{index}].cost"), point.cost, 0.0, 1e30),
+        )
+    });
+    let points = points.collect();
+    if violations.is_empty() { Ok((format, points)) } else { Err(violations) }
+}
+
+fn refusal(field: &str, problem: impl std::fmt::Display) -> Violations {
+    let mut violations = Violations::default();
+    violations.add(field, problem);
+    violations
+}
+
+fn nothing_planned() -> Violations {
+    refusal("linear", "give one of linear and nesting")
+}
+
+fn require_valid<Valid>(parent: &str, verdict: Verdict<Valid>) -> Result<Valid, Violations> {
+    verdict.map_err(|found| {
+        let mut violations = Violations::default();
+        found.iter().for_each(|found| {
+            violations.add(format_args!("{parent}.{}", found.field), &found.description)
+        });
+        violations
+    })
+}
+
+/// Finds rows by their ids. An unknown id gets a row past any list, which the checker reports.
+fn rows_by_id<'a>(ids: impl Iterator<Item = &'a String>) -> impl Fn(&str) -> usize {
+    let rows: HashMap<&str, usize> = ids.map(String::as_str).zip(0..).collect();
+    move |id| rows.get(id).copied().unwrap_or(usize::MAX)
+}
+
+#[derive(Default)]
+struct Corrections(Vec<String>);
+
+impl Corrections {
+    /// A figure of 0 counts as left out.
+    fn compare(&mut self, field: impl std::fmt::Display, given: f64, right: f64) {
+        let agrees = given == 0.0 || (given - right).abs() <= 1e-9 * right.abs();
+        if !agrees && self.0.len() < MOST_CORRECTIONS {
+            self.0.push(format!(
+                "plan.{field} is {}, not {}",
+                rounded(right, 6),
+                rounded(given, 6)
+            ));
+        }
+    }
+}
