@@ -22,9 +22,10 @@ pub struct Model<'a> {
     pub kinds: Vec<Kind<'a>>,
     /// One for each of the job's sheets, or the strip.
     pub stocks: Vec<Board<'a>>,
-    /// The contract's, on the smallest sheet.
     pub tolerance: f64,
     pub slack: f64,
+    /// The area of the smallest part, and the angles of each part that turns freely.
+    detail: (f64, usize),
 }
 
 /// One kind of stock.
@@ -40,30 +41,30 @@ pub struct Board<'a> {
 
 impl<'a> Model<'a> {
     pub fn new(job: &'a Job) -> Self {
+        let wanted = job.parts.iter().filter(|part| part.quantity > 0);
+        let smallest =
+            wanted.map(|part| part.shape.area()).fold(f64::INFINITY, f64::min) * (1.0 - 1e-9);
+        Self::with_detail(
+            job,
+            (smallest, (ALL_FREE_ANGLES / job.parts.len().max(1)).min(FREE_ANGLES)),
+        )
+    }
+
+    /// For some of this job's parts on its stock. Each keeps its poses and its shapes.
+    pub fn of_batch<'b>(&self, batch: &'b Job) -> Model<'b> {
+        Model::with_detail(batch, self.detail)
+    }
+
+    fn with_detail(job: &'a Job, detail: (f64, usize)) -> Self {
         let stocks: Vec<Board> = match &job.stock {
             Stock::Strip { width } => vec![Board::strip(*width, job.margin)],
             Stock::Sheets(sheets) => {
                 sheets.iter().map(|sheet| Board::sheet(sheet, job.margin)).collect()
             }
         };
-        let longer_side = |sheet: &Sheet| {
-            Rect::around(sheet.shape.outline.iter().map(|vertex| DVec2::new(vertex.x, vertex.y)))
-                .size()
-                .max_element()
-        };
-        let tolerance = 1e-6
-            * match &job.stock {
-                Stock::Strip { width } => *width,
-                Stock::Sheets(sheets) => {
-                    sheets.iter().map(longer_side).fold(f64::INFINITY, f64::min)
-                }
-            };
-        let wanted = job.parts.iter().filter(|part| part.quantity > 0);
-        let smallest =
-            wanted.map(|part| part.shape.area()).fold(f64::INFINITY, f64::min) * (1.0 - 1e-9);
-        let free_angles = (ALL_FREE_ANGLES / job.parts.len().max(1)).min(FREE_ANGLES);
-        let kinds = job.parts.iter().map(|part| Kind::new(part, smallest, free_angles)).collect();
-        Self { job, kinds, stocks, tolerance, slack: SLACK * tolerance }
+        let tolerance = tolerance(job);
+        let kinds = job.parts.iter().map(|part| Kind::new(part, detail.0, detail.1)).collect();
+        Self { job, kinds, stocks, tolerance, slack: SLACK * tolerance, detail }
     }
 
     pub fn is_strip(&self) -> bool {
@@ -92,6 +93,19 @@ impl<'a> Model<'a> {
         } else {
             main
         }
+    }
+}
+
+/// The contract's, on the smallest sheet.
+pub fn tolerance(job: &Job) -> f64 {
+    let longer_side = |sheet: &Sheet| {
+        Rect::around(sheet.shape.outline.iter().map(|vertex| DVec2::new(vertex.x, vertex.y)))
+            .size()
+            .max_element()
+    };
+    1e-6 * match &job.stock {
+        Stock::Strip { width } => *width,
+        Stock::Sheets(sheets) => sheets.iter().map(longer_side).fold(f64::INFINITY, f64::min),
     }
 }
 

@@ -248,3 +248,25 @@ fn the_same_work_gives_the_same_plan() {
     };
     assert_eq!(solved(&job).plan, solved(&job).plan);
 }
+
+#[test]
+fn a_large_job_is_nested_in_repeated_batches_within_its_stock() {
+    let random = &mut Search::with_work_limit(0).random(0);
+    let hook = Polygon::straight(&[(0.0, 0.0), (19.0, 2.0), (6.0, 7.0), (2.0, 23.0)]);
+    let turning = |shape, quantity| Part {
+        rotations: Rotations::Listed(vec![0.0, 180.0]),
+        ..part(shape, quantity)
+    };
+    let parts = vec![turning(hook, 403), turning(star(random, 9.0, 0.0), 197), turning(frame(), 3)];
+    let sheets = [
+        (Polygon::rectangle(70.0, 50.0), None, 3.0),
+        (Polygon::rectangle(70.0, 55.0), Some(7), 1.0),
+    ];
+    for job in [on_strip(80.0, parts.clone()), on_sheets(&sheets, parts)] {
+        let job = Job { spacing: 0.5, margin: 1.0, ..job };
+        let [first, batched] = [30_000, 1_000_000].map(|work| {
+            checked(&job, Goal::default(), &Search::with_work_limit(work)).objective.unwrap()
+        });
+        assert!(batched < 0.95 * first, "{batched} against {first}");
+    }
+}

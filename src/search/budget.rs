@@ -8,6 +8,7 @@ use parking_lot::{Condvar, Mutex};
 
 /// Solvers count steps of about a nanosecond; a caller's unit of work is about a microsecond.
 const STEPS_PER_UNIT: u64 = 1000;
+const STEPS_PER_SECOND: f64 = 1e9;
 
 /// Why a search ended before it had tried everything.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +64,28 @@ impl Budget {
     /// leaves this budget running.
     pub fn slice(&self, steps: u64) -> Self {
         Self::open(None, steps, Some(self.clone()))
+    }
+
+    /// A slice of about `seconds`. Under a work limit it counts work, as `seconds_left` does.
+    pub fn share(&self, seconds: f64) -> Self {
+        if self.0.step_limit < u64::MAX {
+            return self.slice((seconds * STEPS_PER_SECOND) as u64);
+        }
+        let deadline = Duration::try_from_secs_f64(seconds)
+            .ok()
+            .and_then(|time| Instant::now().checked_add(time));
+        Self::open(deadline, u64::MAX, Some(self.clone()))
+    }
+
+    /// For planning phases. Under a work limit it ignores the clock, so that the same request gives
+    /// the same plan.
+    pub fn seconds_left(&self) -> f64 {
+        match self.0.deadline {
+            Some(deadline) if self.0.step_limit == u64::MAX => {
+                deadline.saturating_duration_since(Instant::now()).as_secs_f64()
+            }
+            _ => self.0.step_limit.saturating_sub(self.steps_spent()) as f64 / STEPS_PER_SECOND,
+        }
     }
 
     /// Charges `steps`, and waits while the budget is paused. This reads the clock, so inner loops

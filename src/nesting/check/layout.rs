@@ -4,6 +4,7 @@ use glam::{DAffine2, DVec2};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
+use super::figure::Figure;
 use super::tree::Bounds;
 use super::{Checker, Figures, Violation};
 use crate::nesting::job::{Rotations, Stock};
@@ -102,6 +103,13 @@ impl Checker {
             return true; // Reported for the layout as a whole.
         }
         let stock = self.sheet(sheet);
+        if stock.is_box {
+            let Bounds { low, high } = stock.whole.tree.bounds;
+            return (bounds.low - stock.origin - low)
+                .min(high + stock.origin - bounds.high)
+                .min_element()
+                >= least;
+        }
         let part = if least > 0.0 {
             Some(&body.figures.whole)
         } else {
@@ -116,22 +124,25 @@ impl Checker {
     }
 
     fn clash(&self, a: &Body, b: &Body) -> bool {
-        let least = self.job.spacing - SLACK * self.tolerance;
-        let [ours, theirs] = [a, b].map(|body| {
-            if least > 0.0 {
-                Some(&body.figures.whole)
-            } else {
-                body.figures.core(self.core_depth())
-            }
-        });
-        let motion = a.motion.inverse() * b.motion;
-        ours.zip(theirs).is_some_and(|(ours, theirs)| {
-            ours.edges_come_within(least.max(0.0), theirs, &motion)
+        let (least, motion) =
+            (self.job.spacing - SLACK * self.tolerance, a.motion.inverse() * b.motion);
+        let meet = |ours: &Figure, theirs: &Figure, distance| {
+            ours.edges_come_within(distance, theirs, &motion)
                 || ours
                     .covers_rings(theirs, motion)
                     .chain(theirs.covers_rings(ours, motion.inverse()))
                     .any(|inside| inside)
-        })
+        };
+        if least > 0.0 {
+            return meet(&a.figures.whole, &b.figures.whole, least);
+        }
+        // Cores are slow to make, and only parts that touch need them.
+        let depth = self.core_depth();
+        meet(&a.figures.whole, &b.figures.whole, depth)
+            && a.figures
+                .core(depth)
+                .zip(b.figures.core(depth))
+                .is_some_and(|(ours, theirs)| meet(ours, theirs, 0.0))
     }
 
     fn core_depth(&self) -> f64 {

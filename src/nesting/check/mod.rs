@@ -17,7 +17,7 @@ use figure::{Figure, Ring};
 use glam::DVec2;
 pub use violation::Violation;
 
-use super::job::{Job, Polygon, Stock};
+use super::job::{Job, Polygon, Stock, Vertex, edges};
 use super::plan::Plan;
 
 /// The contract's tolerance, as a share of the strip's width or the sheet's longer side.
@@ -37,6 +37,8 @@ pub struct Checker {
 struct Figures {
     origin: DVec2,
     area: f64,
+    /// An upright rectangle without holes.
+    is_box: bool,
     rings: Vec<Ring>,
     whole: Figure,
     core: OnceLock<Option<Figure>>,
@@ -48,7 +50,12 @@ impl Figures {
         let given = polygon.rings().take(if solid { 1 } else { usize::MAX });
         let rings: Vec<Ring> = given.map(|ring| figure::flatten(ring, origin, error)).collect();
         let whole = Figure::new(&rings).expect("a validated shape has edges");
-        Self { origin, area: polygon.area(), rings, whole, core: OnceLock::new() }
+        let is_upright =
+            |(from, to): (Vertex, Vertex)| from.bulge == 0.0 && (from.x == to.x || from.y == to.y);
+        let is_box = polygon.holes.is_empty()
+            && polygon.outline.len() == 4
+            && edges(&polygon.outline).all(is_upright);
+        Self { origin, area: polygon.area(), is_box, rings, whole, core: OnceLock::new() }
     }
 
     /// `None` for a shape thinner than the tolerance.
