@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
 use clap::Args;
-use serde_json::Value;
 
 use super::job::Origins;
-use super::job::file::JobFile;
+use super::job::file::{Fields, JobFile};
 use super::output::Outputs;
 use super::readable::plain;
 use super::renderable::Renderable;
@@ -113,36 +112,28 @@ impl Saved {
     /// The request's own fields tell which call it is for.
     fn read(&self) -> anyhow::Result<proto::RenderPlanRequest> {
         let (job, text) = (JobFile::read(&self.request)?, files::read_text(&self.plan)?);
-        let plan: Value =
+        let plan: Fields =
             serde_json::from_str(&text).with_context(|| self.plan.display().to_string())?;
         let has = |names: &[&str]| match &job {
-            JobFile::Request(_, json) => names.iter().any(|name| json.pointer(name).is_some()),
+            JobFile::Request(_, fields) => fields.has(names),
             JobFile::Linear(_) | JobFile::Nesting(_) => false,
         };
-        let is_response = ["progress", "plan", "plans"].iter().any(|name| plan.get(name).is_some());
-        let is_tradeoff = plan.get("plans").is_some() || has(&["/setupCost", "/setup_cost"]);
+        let is_response = plan.has(&["progress", "plan", "plans"]);
+        let is_tradeoff = plan.has(&["plans"]) || has(&["setupCost", "setup_cost"]);
         let response = match () {
             () if is_response => text,
             () if is_tradeoff => format!("{{\"plans\": [{text}]}}"),
             () => format!("{{\"plan\": {text}}}"),
         };
         match () {
-            () if matches!(job, JobFile::Nesting(_))
-                || has(&["/job/parts", "/job/strip", "/job/sheets"]) =>
-            {
+            () if matches!(job, JobFile::Nesting(_)) || has(&["parts", "strip", "sheets"]) => {
                 self.pair::<Nesting>(&job, &response)
             }
             () if is_tradeoff => self.pair::<SetupTradeoff>(&job, &response),
-            () if has(&["/maxPatterns", "/max_patterns"]) => {
+            () if has(&["maxPatterns", "max_patterns"]) => {
                 self.pair::<FixedPatterns>(&job, &response)
             }
-            () if has(&[
-                "/maxCost",
-                "/max_cost",
-                "/maxSquaredDeviation",
-                "/max_squared_deviation",
-            ]) =>
-            {
+            () if has(&["maxCost", "max_cost", "maxSquaredDeviation", "max_squared_deviation"]) => {
                 self.pair::<MinPatterns>(&job, &response)
             }
             () => self.pair::<MinMaterial>(&job, &response),

@@ -169,7 +169,6 @@ fn research_instances() {
     let strip = r#"{"strip_height": 9, "items": [{"id": 0, "demand": 2, "shape": {"type": "simple_polygon", "data": [[0, 0], [4, 0], [4, 4]]}}]}"#;
     fuzz(&["2\n100\n60 1\n40 2\n".into(), strip.into()], |file| {
         let text = text::decode(file, None, &mut Vec::new()).unwrap_or_default();
-        bpplib::read(&text).is_ok()
-            || serde_json::from_str(&text).is_ok_and(|json| jagua::read(&json).is_ok())
+        bpplib::read(&text).is_ok() || jagua::read(&text).is_ok()
     });
 }

@@ -37,8 +37,8 @@ enum Shape {
     },
 }
 
-pub fn read(json: &serde_json::Value) -> Result<Instance, ReadError> {
-    serde_path_to_error::deserialize(json)
+pub fn read(text: &str) -> Result<Instance, ReadError> {
+    serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text))
         .map_err(|error| Place::File.unreadable(format!("as a strip job of jagua-rs: {error}")))
 }
 
@@ -82,14 +82,15 @@ mod tests {
             (json!({"type": "polygon", "data": {"outer": outer, "inner": inner}}), 15.5),
         ] {
             let job = json!({"strip_height": 9, "items": [{"id": 0, "demand": 2, "shape": shape}]});
-            assert_eq!(read(&job).unwrap().items[0].polygon().area(), area);
+            assert_eq!(read(&job.to_string()).unwrap().items[0].polygon().area(), area);
         }
     }
 
     #[test]
     fn a_refusal_names_the_field() {
         let error =
-            read(&json!({"strip_height": 9, "items": [{"id": 0, "demand": -2}]})).unwrap_err();
+            read(&json!({"strip_height": 9, "items": [{"id": 0, "demand": -2}]}).to_string())
+                .unwrap_err();
         assert!(error.to_string().contains("items[0].demand"), "{error}");
     }
 }

@@ -104,11 +104,11 @@ fn the_setup_calls_take_their_terms_as_flags_and_the_tradeoff_gets_a_chart() {
 #[test]
 fn units_materials_and_repeated_names_reach_the_job() {
     let folder = Folder::with(&[
-        ("feet.csv", "Name,Length,Material\nstud,7' 8 5/8\",fir\nstud,8',oak"),
+        ("feet.csv", "Name,Length,Material\nstud,7' 8 5/8\",fir\nstud,8',oak\nsill,1\",ＯＡＫ."),
         ("metres.csv", "Länge (m);Anzahl\n2,4;1"),
     ]);
     let job = folder.job("min-material --orders ~/feet.csv --stock 16'::12.5 --kerf 1/8\"");
-    let orders = json!([{"id": "stud", "length": 92.625, "quantity": 1, "material": "fir"}, {"id": "stud #2", "length": 96.0, "quantity": 1, "material": "oak"}]);
+    let orders = json!([{"id": "stud", "length": 92.625, "quantity": 1, "material": "fir"}, {"id": "stud #2", "length": 96.0, "quantity": 1, "material": "oak"}, {"id": "sill", "length": 1.0, "quantity": 1, "material": "oak"}]);
     let stock = json!([{"length": 192.0, "cost": 12.5, "material": "fir"}, {"length": 192.0, "cost": 12.5, "material": "oak"}]);
     assert_eq!(
         job,

@@ -1,19 +1,38 @@
 //! A whole job in one file: a request, a BPPLIB instance or a strip job of jagua-rs.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use serde_json::Value;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use crate::cli::files;
 use crate::formats::{bpplib, jagua};
 use crate::server::wire::{WireMessage, json, proto};
 
 pub enum JobFile {
-    /// In proto3 JSON, with its top level parsed.
-    Request(String, Value),
+    /// In proto3 JSON.
+    Request(String, Fields),
     Linear(proto::LinearJob),
     Nesting(proto::NestingJob),
+}
+
+/// The names at the top of a JSON object and in its job, which tell what it is.
+#[derive(Deserialize)]
+pub struct Fields {
+    job: Option<HashMap<String, IgnoredAny>>,
+    #[serde(flatten)]
+    others: HashMap<String, IgnoredAny>,
+}
+
+impl Fields {
+    pub fn has(&self, names: &[&str]) -> bool {
+        self.job
+            .iter()
+            .chain([&self.others])
+            .any(|fields| names.iter().any(|&name| fields.contains_key(name)))
+    }
 }
 
 impl JobFile {
@@ -29,11 +48,11 @@ impl JobFile {
                 "this is neither JSON nor BPPLIB; a cut list goes after --orders, and a drawing after --parts"
             ),
         }
-        let json: Value = serde_json::from_str(&text)?;
-        Ok(if json.get("items").is_some() {
-            Self::Nesting(jagua::read(&json)?.into())
+        let fields: Fields = serde_json::from_str(&text)?;
+        Ok(if fields.has(&["items"]) {
+            Self::Nesting(jagua::read(&text)?.into())
         } else {
-            Self::Request(text, json)
+            Self::Request(text, fields)
         })
     }
 

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::lengths::{Supply, Units, length, supply};
-use super::{Ids, Origins, encoding};
+use super::{Ids, Materials, Origins, encoding};
 use crate::cli::files;
 use crate::formats::display::rounded;
 use crate::formats::list::{self, Entry, Kind, List, Mapping};
@@ -156,7 +156,8 @@ impl LinearFlags {
 
         let (mut job, mut ids) =
             (proto::LinearJob { unit: units.name(), ..Default::default() }, Ids::default());
-        for (origin, entry) in converted(orders, units)? {
+        let spellings = &mut Materials::default();
+        for (origin, entry) in converted(orders, units, spellings)? {
             origins.add("orders", job.orders.len(), origin);
             let Entry { length, max_quantity, material, .. } = entry;
             job.orders.push(proto::Order {
@@ -171,7 +172,8 @@ impl LinearFlags {
             Ids::default(),
             job.orders.iter().map(|order| order.material.as_str()).collect::<BTreeSet<_>>(),
         );
-        for (origin, Entry { id, length, quantity, cost, material, .. }) in converted(stock, units)?
+        for (origin, Entry { id, length, quantity, cost, material, .. }) in
+            converted(stock, units, spellings)?
         {
             // Stock that names no material is there in each material that is ordered.
             let materials = if material.is_empty() {
@@ -220,7 +222,11 @@ impl LinearFlags {
 }
 
 /// Each entry in the job's unit, with where it came from.
-fn converted(sources: Vec<Source>, units: Units) -> Result<Vec<(String, Entry)>> {
+fn converted(
+    sources: Vec<Source>,
+    units: Units,
+    materials: &mut Materials,
+) -> Result<Vec<(String, Entry)>> {
     let mut entries = Vec::new();
     for (source, List { entries: own, unit }) in sources {
         for entry in own {
@@ -230,7 +236,10 @@ fn converted(sources: Vec<Source>, units: Units) -> Result<Vec<(String, Entry)>>
                 format!("{source}: row {}", entry.row)
             };
             let length = units.convert(&origin, Measure { value: entry.length, unit })?;
-            entries.push((origin, Entry { length, ..entry }));
+            entries.push((
+                origin,
+                Entry { length, material: materials.unify(entry.material), ..entry },
+            ));
         }
     }
     Ok(entries)

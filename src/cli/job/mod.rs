@@ -7,7 +7,11 @@ pub mod nesting;
 
 use std::collections::{HashMap, HashSet};
 
-use crate::formats::text::Encoding;
+use unicode_normalization::UnicodeNormalization;
+
+use super::files;
+use crate::formats::display::quoted;
+use crate::formats::text::{Encoding, fold};
 
 /// Where each row of the job came from, so that a refusal can name the file's row.
 #[derive(Default)]
@@ -45,6 +49,30 @@ impl Ids {
             id = format!("{name} #{copies}");
         }
         if id == position { String::new() } else { id }
+    }
+}
+
+/// People type one material in several ways, and its pieces must still share their stock.
+#[derive(Default)]
+struct Materials {
+    /// The first spelling of each.
+    spellings: HashMap<String, String>,
+    noted: HashSet<String>,
+}
+
+impl Materials {
+    fn unify(&mut self, material: String) -> String {
+        let folded = fold(&material.nfkc().collect::<String>());
+        let key = folded.trim_end_matches('.').split_whitespace().collect::<Vec<_>>().join(" ");
+        let first = self.spellings.entry(key).or_insert_with(|| material.clone());
+        if *first != material && self.noted.insert(material.clone()) {
+            files::tell(&format!(
+                "the material {} is taken to be {}",
+                quoted(&material),
+                quoted(first)
+            ));
+        }
+        first.clone()
     }
 }
 

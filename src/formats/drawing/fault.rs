@@ -8,7 +8,7 @@ use crate::formats::error::{Place, ReadError};
 const NAMED_ENDS: usize = 6;
 const NAMED_LAYERS: usize = 20;
 /// Neighbours looked at in one step of reading. A real drawing needs a few for each edge.
-const STEPS: usize = 30_000_000;
+const STEPS: usize = 20_000_000;
 
 #[derive(Debug)]
 pub enum Fault {
@@ -27,8 +27,8 @@ impl Patience {
         Self(STEPS)
     }
 
-    pub fn step(&mut self) -> Result<(), Fault> {
-        self.0 = self.0.checked_sub(1).ok_or(Fault::Tangled)?;
+    pub fn spend(&mut self, steps: usize) -> Result<(), Fault> {
+        self.0 = self.0.checked_sub(steps).ok_or(Fault::Tangled)?;
         Ok(())
     }
 }

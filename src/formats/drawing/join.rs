@@ -116,7 +116,7 @@ impl Graph {
         for link in std::mem::take(&mut self.links) {
             let ([a, b], middle) = (link.ends, self.edge(link).at(0.5));
             let known = middles.entry([a.min(b), a.max(b)]).or_default();
-            known.iter().try_for_each(|_| self.patience.step())?;
+            known.iter().try_for_each(|_| self.patience.spend(1))?;
             if a != b && known.iter().all(|known| known.distance(middle) > self.tolerance) {
                 known.push(middle);
                 self.links.push(link);
@@ -136,7 +136,7 @@ impl Graph {
         for link in std::mem::take(&mut self.links) {
             let (edge, mut stops) = (self.edge(link), Vec::new());
             for near in tree.locate_in_envelope(envelope(edge, self.tolerance)) {
-                self.patience.step()?;
+                self.patience.spend(1)?;
                 let (node, point) = (near.data, self.nodes[near.data]);
                 if !link.ends.contains(&node) && edge.distance(point) <= self.tolerance {
                     stops.push((edge.nearest(point), node));
@@ -183,7 +183,7 @@ impl Graph {
                 for point in [0.0, 0.3, 0.5, 0.7, 1.0].map(|share| edge.at(share)) {
                     let mut touches = false;
                     for near in closed.locate_all_at_point(point.to_array()) {
-                        self.patience.step()?;
+                        self.patience.spend(1)?;
                         touches |= near.data.distance(point) <= self.tolerance;
                     }
                     retraces &= touches;

@@ -55,7 +55,7 @@ impl<'a> Pen<'a> {
     }
 
     pub fn spend(&mut self, steps: usize) -> Result<(), ReadError> {
-        self.steps += steps;
+        self.steps = self.steps.saturating_add(steps);
         at_most(self.steps, STEPS, "entities and values once all copies are made")
     }
 

@@ -197,6 +197,15 @@ fn containment_finds_holes_and_the_parts_inside_them() {
 }
 
 #[test]
+fn a_perforated_plate_keeps_all_its_holes() {
+    let hole = |index: u32| {
+        format!(" 0 CIRCLE 10 {} 20 {} 40 3", index % 140 * 10 + 20, index / 140 * 10 + 20)
+    };
+    let file = dxf(4, "", &(square(0.0, 1500.0) + &(0..19_600).map(hole).collect::<String>()));
+    assert_eq!(shapes(&file, &Options::default())[0].0.holes.len(), 19_600);
+}
+
+#[test]
 fn blocks_are_placed_scaled_mirrored_and_counted() {
     let blocks = "0 BLOCK 2 disc 10 7 20 7 0 CIRCLE 10 7 20 7 40 1 0 ENDBLK \
         0 BLOCK 2 plate 0 LWPOLYLINE 70 1 10 0 20 0 10 20 20 0 42 1 10 20 20 10 10 0 20 10 0 INSERT 2 DISC 10 5 20 5 41 2 42 3 0 ENDBLK";
@@ -283,6 +292,14 @@ fn files_that_nest_or_multiply_without_end_are_refused() {
             "once all copies are made",
         ),
         (svg(&"<g>".repeat(100_000)), "levels of elements"),
+        (
+            svg(&format!(
+                "<style>{}a{{{}}}</style>",
+                "a,".repeat(30_000),
+                "fill:red;".repeat(30_000)
+            )),
+            "too large",
+        ),
         (svg(r##"<g id="a"><use href="#a"/></g>"##), "levels of groups"),
         (
             svg(&(r#"<rect id="g0" width="1" height="1"/>"#.to_owned()

@@ -1,11 +1,9 @@
 //! Text, numbers and colours for HTML and SVG.
 
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthChar;
 
 use crate::formats::display::{printable, rounded};
 
-/// The width of a Latin letter or a digit, as a share of the font's size.
-const LETTER_WIDTH: f64 = 0.6;
 /// Pale enough for black text and a mono printer.
 const COLOURS: [&str; 10] = [
     "#bcd9f0", "#fbd8a8", "#c3e5c0", "#f5c4c4", "#d9cdee", "#f3ecab", "#b9e6e1", "#f2cde4",
@@ -30,9 +28,18 @@ pub fn colour(index: usize) -> &'static str {
     COLOURS[index % COLOURS.len()]
 }
 
-/// In sizes of the font.
+/// In sizes of the font, for the widest of the usual ones.
+fn character_width(character: char) -> f64 {
+    match character {
+        'M' | 'W' | 'm' | 'w' | '@' | '%' | '#' => 1.0,
+        _ if character.width() == Some(2) => 1.0,
+        _ if character.is_uppercase() => 0.75,
+        _ => 0.64,
+    }
+}
+
 pub fn width(text: &str) -> f64 {
-    text.width().max(1) as f64 * LETTER_WIDTH
+    text.chars().map(character_width).sum()
 }
 
 /// As much of `text` as fits in `room` sizes of the font; nothing if that is too little to read.
@@ -40,11 +47,11 @@ pub fn shortened(text: &str, room: f64) -> String {
     if width(text) <= room {
         return text.to_owned();
     }
-    let mut left = room / LETTER_WIDTH - 2.0;
-    let fitting = text.chars().take_while(|character| {
-        left -= character.width().unwrap_or(1) as f64;
+    let mut left = room - 1.0;
+    let fitting = text.chars().take_while(|&character| {
+        left -= character_width(character);
         left >= 0.0
     });
     let start: String = fitting.collect();
-    if start.width() < 3 { String::new() } else { start + "…" }
+    if width(&start) < 1.9 { String::new() } else { start + "…" }
 }

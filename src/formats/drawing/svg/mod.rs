@@ -57,7 +57,7 @@ pub fn draw(
         return Err(Place::File.unreadable("this XML file is not SVG"));
     }
     let mut file = File {
-        styles: Styles::of(&document),
+        styles: Styles::of(&document, pen)?,
         by_id: HashMap::new(),
         line_starts: text.match_indices('\n').map(|(offset, _)| offset).collect(),
     };
@@ -148,6 +148,7 @@ impl<'a> File<'a> {
                 return self.draw(*target.ok_or_else(missing)?, context, Some(element), pen);
             }
             "path" | "rect" | "circle" | "ellipse" | "line" | "polyline" | "polygon" => {
+                pen.spend(context.layer.map_or(0, |layer| layer.len() / 8))?;
                 if !context.paint.shows() {
                     pen.ignore("hidden");
                 } else if pen.takes_layer(context.layer.unwrap_or("0"), false) {

@@ -34,12 +34,26 @@ pub struct Paint {
 }
 
 impl<'a> Styles<'a> {
-    pub fn of(document: &'a Document<'a>) -> Self {
+    pub fn of(document: &'a Document<'a>, pen: &mut Pen) -> Result<Self, ReadError> {
         let sheets = document.descendants().filter(|node| node.tag_name().name() == "style");
         let texts = sheets.flat_map(|sheet| sheet.children().filter_map(|child| child.text()));
-        let mut rules: Vec<_> = texts.flat_map(|text| StyleSheet::parse(text).rules).collect();
+        let mut rules = Vec::new();
+        for text in texts.flat_map(top_level_rules) {
+            // An embedded font is long, and says nothing about shapes.
+            if PROPERTIES.iter().any(|name| text.contains(name))
+                && !text.trim_start().starts_with("@font-face")
+            {
+                // The parser rereads its text at each error, and copies the declarations for each selector.
+                let [selectors, declarations] =
+                    [&[','][..], &[';', '}']].map(|signs| 1 + text.matches(signs).count());
+                pen.spend(
+                    selectors.saturating_add(text.len() / 100).saturating_mul(20 * declarations),
+                )?;
+                rules.extend(StyleSheet::parse(text).rules);
+            }
+        }
         rules.sort_by_cached_key(|rule| rule.selector.specificity());
-        Self(StyleSheet { rules })
+        Ok(Self(StyleSheet { rules }))
     }
 
     pub fn of_node(&self, node: Node<'a, 'a>, pen: &mut Pen) -> Result<Style<'a>, ReadError> {
@@ -61,6 +75,15 @@ impl<'a> Styles<'a> {
             set.map(|declaration| declaration.value).or(node.attribute(name)).map(str::trim)
         })))
     }
+}
+
+fn top_level_rules(sheet: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0usize;
+    sheet.split_inclusive(move |character| {
+        depth =
+            (depth + usize::from(character == '{')).saturating_sub(usize::from(character == '}'));
+        character == '}' && depth == 0
+    })
 }
 
 impl<'a> Style<'a> {
