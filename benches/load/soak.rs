@@ -23,6 +23,8 @@ const CLIENTS: u64 = 64;
 const MOST_CALLS_PER_CLIENT: u64 = 50_000;
 /// Far past any time limit and stall here: a call that takes longer has been lost.
 const CALL_TIMEOUT: Duration = Duration::from_secs(30);
+/// Long enough for spare threads to end.
+const IDLE: Duration = Duration::from_secs(12);
 const THINKING_MILLIS: std::ops::Range<u64> = 0..400;
 
 type Client = CuttingServiceClient<Channel>;
@@ -75,6 +77,8 @@ pub async fn run(duration: Duration) {
         .into_iter()
         .flatten()
         .for_each(|ending| *endings.entry(ending).or_default() += 1);
+    sleep(IDLE).await;
+    println!("resident MiB when idle: {:?}", replicas.each_ref().map(resident_mebibytes));
     println!("{} calls: {endings:#?}", endings.values().sum::<u64>());
     assert!(replicas.iter().all(|replica| replica.metric("redis_connected") == 1.0));
 }

@@ -11,6 +11,7 @@ mod review;
 mod run;
 mod serve;
 mod solve;
+mod variants;
 
 use std::process::ExitCode;
 
@@ -42,7 +43,7 @@ enum Command {
     Serve(Box<Settings>),
     /// Solve one job, here or on a server
     #[command(subcommand)]
-    Solve(Box<solve::Command>),
+    Solve(Box<variants::Command>),
     /// List every way in which a plan breaks its job
     Check(review::Check),
     /// Turn a saved plan into a cut sheet or machine files

@@ -4,97 +4,19 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, anyhow};
-use clap::{Args, Subcommand, ValueEnum};
+use clap::{Args, ValueEnum};
 use tonic::{Code, Status};
 use tonic_types::StatusExt;
 
 use super::job::Origins;
 use super::job::file::JobFile;
-use super::job::linear::LinearFlags;
-use super::job::nesting::NestingFlags;
 use super::output::Outputs;
 use super::readable::{self, Readable};
 use super::remote::Remote;
 use super::renderable::Renderable;
 use super::{Exit, Failure, files, run};
 use crate::server::settings::duration;
-use crate::server::wire::{
-    self, FixedPatterns, MinMaterial, MinPatterns, Nesting, SetupTradeoff, json, proto,
-};
-
-#[derive(Subcommand)]
-#[command(after_help = "Ctrl-C stops the search and keeps the best plan.")]
-pub enum Command {
-    /// The cheapest plan, from one or several stock lengths
-    #[command(after_help = "Examples:
-  kidori solve min-material --orders cuts.csv --stock 6000 --stock 4800:10 --kerf 3 --output plan.html
-  kidori solve min-material --orders 'job.xlsx#Cuts' --stock 'job.xlsx#Stock' --save-request job.json
-  kidori solve min-material job.json --server 127.0.0.1:50051 --json")]
-    MinMaterial {
-        /// Where no complete plan exists, supply as much as the stock allows
-        #[arg(long)]
-        allow_partial: bool,
-        #[command(flatten)]
-        linear: Linear,
-    },
-    /// The cheapest plan within a budget of setups
-    #[command(
-        after_help = "Example:\n  kidori solve fixed-patterns --orders cuts.csv --stock 6000 --max-patterns 5 --allow-overrun"
-    )]
-    FixedPatterns {
-        /// The budget of setups
-        #[arg(long, value_name = "N", required_unless_present = "file")]
-        max_patterns: Option<u32>,
-        #[command(flatten)]
-        linear: Linear,
-    },
-    /// The plan with the fewest setups, then the cheapest
-    #[command(
-        after_help = "Example:\n  kidori solve min-patterns --orders cuts.csv --stock 6000 --max-squared-deviation 10"
-    )]
-    MinPatterns {
-        /// Orders may be missed or exceeded while the squares of the differences add up to no more
-        #[arg(long, value_name = "SUM")]
-        max_squared_deviation: Option<f64>,
-        /// No plan may cost more
-        #[arg(long, value_name = "COST")]
-        max_cost: Option<f64>,
-        #[command(flatten)]
-        linear: Linear,
-    },
-    /// What each setup saved costs in material
-    #[command(
-        after_help = "Example:\n  kidori solve setup-tradeoff --orders cuts.csv --stock 6000 --setup-cost 1500 --output plan.html"
-    )]
-    SetupTradeoff {
-        /// The price of one setup, which picks the recommended plan
-        #[arg(long, value_name = "COST")]
-        setup_cost: Option<f64>,
-        #[command(flatten)]
-        linear: Linear,
-    },
-    /// Polygon parts on the shortest strip or the cheapest sheets
-    #[command(after_help = "Examples:
-  kidori solve nesting --parts plate.dxf:12 --strip-width 1500 --spacing 2 --time-limit 30s --output nest.dxf
-  kidori solve nesting --parts a.dxf:4 b.svg:9 --sheet 3000x1500 --free-rotation --output nest.html")]
-    Nesting {
-        /// Where no complete plan is found, place as much as possible
-        #[arg(long)]
-        allow_partial: bool,
-        #[command(flatten)]
-        job: NestingFlags,
-        #[command(flatten)]
-        common: Common,
-    },
-}
-
-#[derive(Args)]
-pub struct Linear {
-    #[command(flatten)]
-    job: LinearFlags,
-    #[command(flatten)]
-    common: Common,
-}
+use crate::server::wire::{self, json, proto};
 
 #[derive(Args)]
 #[command(next_help_heading = "Search")]
@@ -130,7 +52,7 @@ pub struct Common {
     #[arg(long, help_heading = "Output")]
     json: bool,
     #[command(flatten)]
-    outputs: Outputs,
+    pub outputs: Outputs,
     #[command(flatten)]
     remote: Remote,
 }
@@ -143,57 +65,8 @@ enum Method {
     Genetic = proto::Method::Genetic as isize,
 }
 
-impl Command {
-    pub fn run(self) -> Result<Exit, Failure> {
-        match self {
-            Self::MinMaterial { allow_partial, linear } => linear.solve::<MinMaterial>(|request| {
-                request.allow_partial |= allow_partial;
-                &mut request.job
-            }),
-            Self::FixedPatterns { max_patterns, linear } => {
-                linear.solve::<FixedPatterns>(|request| {
-                    request.max_patterns = max_patterns.unwrap_or(request.max_patterns);
-                    &mut request.job
-                })
-            }
-            Self::MinPatterns { max_squared_deviation, max_cost, linear } => linear
-                .solve::<MinPatterns>(|request| {
-                    request.max_squared_deviation =
-                        max_squared_deviation.or(request.max_squared_deviation);
-                    request.max_cost = max_cost.or(request.max_cost);
-                    &mut request.job
-                }),
-            Self::SetupTradeoff { setup_cost, linear } => {
-                linear.solve::<SetupTradeoff>(|request| {
-                    request.setup_cost = setup_cost.unwrap_or(request.setup_cost);
-                    &mut request.job
-                })
-            }
-            Self::Nesting { allow_partial, job, common } => {
-                common.solve::<Nesting>(job.inputs(), |request, origins| {
-                    request.allow_partial |= allow_partial;
-                    job.apply(&mut request.job, origins)
-                })
-            }
-        }
-    }
-}
-
-impl Linear {
-    /// `adjust` sets the call's own fields, and returns the request's job.
-    fn solve<V: Readable + Renderable>(
-        &self,
-        adjust: impl FnOnce(&mut V::Request) -> &mut Option<proto::LinearJob>,
-    ) -> Result<Exit, Failure> {
-        self.common.outputs.refuse_dxf().map_err(Failure::bad_input)?;
-        self.common.solve::<V>(self.job.inputs(), |request, origins| {
-            self.job.apply(adjust(request), self.common.outputs.decimal_mark(), origins)
-        })
-    }
-}
-
 impl Common {
-    fn solve<'a, V: Readable + Renderable>(
+    pub fn solve<'a, V: Readable + Renderable>(
         &'a self,
         mut inputs: Vec<&'a Path>,
         apply_flags: impl FnOnce(&mut V::Request, &mut Origins) -> anyhow::Result<()>,

@@ -101,6 +101,11 @@ async fn with_tls_only_certified_clients_get_in_and_probes_stay_plain() {
                 CuttingServiceClient::new(endpoint.tls_config(tls).unwrap().connect_lazy());
             assert_eq!(client.solve_min_material(request(house(), |_| {})).await.is_ok(), accepted);
         }
+        let address = server.addresses["gRPC"].replace("127.0.0.1", "localhost");
+        let solve =
+            ["solve", "min-material", "examples/house.json", "--server", &address, "--tls-ca", &ca];
+        assert_eq!(kidori(&solve, b"").0, i32::from(needs_certificate));
+        assert_eq!(kidori(&[&solve[..], &arguments[..4]].concat(), b"").0, 0);
         assert!(server.solve(request(house(), |_| {})).await.is_err(), "plaintext got in");
         assert_eq!(health(&server, "probes").await, ServingStatus::Serving);
     }

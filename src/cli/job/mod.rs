@@ -1,5 +1,6 @@
 //! Builds a job from files and flags.
 
+mod drawings;
 pub mod file;
 mod lengths;
 pub mod linear;

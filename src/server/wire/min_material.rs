@@ -21,13 +21,7 @@ impl Variant for MinMaterial {
     type Response = proto::SolveMinMaterialResponse;
     type Plan = Plan;
 
-    fn options_of(request: &mut Self::Request) -> &mut Option<proto::SolveOptions> {
-        &mut request.options
-    }
-
-    fn progress_of(response: &Self::Response) -> Option<&proto::Progress> {
-        response.progress.as_ref()
-    }
+    super::common_fields!();
 
     fn validate(
         request: Self::Request,

@@ -67,6 +67,20 @@ pub trait Variant: Sized + Send + Sync + 'static {
     ) -> Result<Self::Response, RejectedPlan>;
 }
 
+/// Implements `options_of` and `progress_of`, whose fields all calls name alike.
+macro_rules! common_fields {
+    () => {
+        fn options_of(request: &mut Self::Request) -> &mut Option<proto::SolveOptions> {
+            &mut request.options
+        }
+
+        fn progress_of(response: &Self::Response) -> Option<&proto::Progress> {
+            response.progress.as_ref()
+        }
+    };
+}
+pub(super) use common_fields;
+
 /// A solver's report has failed the checker, which is a fault of ours.
 #[derive(Debug, thiserror::Error)]
 #[error("a plan was withheld because it failed the checker: {0}")]

@@ -109,13 +109,7 @@ macro_rules! shared_items {
     () => {
         type Plan = Plans;
 
-        fn options_of(request: &mut Self::Request) -> &mut Option<proto::SolveOptions> {
-            &mut request.options
-        }
-
-        fn progress_of(response: &Self::Response) -> Option<&proto::Progress> {
-            response.progress.as_ref()
-        }
+        super::common_fields!();
 
         fn solve(
             &self,

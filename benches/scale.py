@@ -1,0 +1,86 @@
+"""Each call on a generated job of the usual size and of ten times that, on one thread and on two."""
+
+import argparse
+import json
+import math
+import os
+import random
+import subprocess
+import tempfile
+from typing import Any
+
+Message = dict[str, Any]
+TIMBER_STOCK = [2440, 3050, 3660, 4270, 4880, 5490, 6100]
+
+
+def timber(lengths: int) -> Message:
+    draw = random.Random(1)
+    orders = [{"length": n, "quantity": draw.randint(1, 8)} for n in draw.sample(range(200, 5400), lengths)]
+    return {"job": {"stock": [{"length": length} for length in TIMBER_STOCK], "orders": orders}}
+
+
+def rolls(lengths: int) -> Message:
+    draw = random.Random(1)
+    orders = [{"length": n, "quantity": draw.randint(1, 200)} for n in draw.sample(range(100, 8000), lengths)]
+    return {
+        "job": {"stock": [{"length": 10000, "cost": 1}], "orders": orders, "rules": {"allow_overrun": True}}
+    }
+
+
+def stars(parts: int) -> Message:
+    draw, kinds = random.Random(1), []
+    for _ in range(parts // 5):
+        size = draw.uniform(40, 160)
+        corners = [(size * draw.uniform(0.5, 1), corner * math.tau / 9) for corner in range(9)]
+        outline = [{"x": reach * math.cos(angle), "y": reach * math.sin(angle)} for reach, angle in corners]
+        kinds.append({"shape": {"outline": outline}, "quantity": 5, "rotations": [0, 90, 180, 270]})
+    return {"job": {"parts": kinds, "strip": {"width": 1000}}}
+
+
+def measure(binary: str, variant: str, request: Message, threads: int, seconds: int) -> str:
+    with tempfile.NamedTemporaryFile("w") as file:
+        json.dump(request, file)
+        file.flush()
+        command = [
+            binary,
+            "solve",
+            variant,
+            file.name,
+            "--json",
+            f"--threads={threads}",
+            f"--time-limit={seconds}s",
+        ]
+        process = subprocess.Popen(command, stdout=subprocess.PIPE)
+        assert process.stdout
+        last = json.load(process.stdout)
+        mebibytes = os.wait4(process.pid, 0)[2].ru_maxrss >> 10
+    progress = last["progress"]
+    result = f"{progress['objective']:.7g}, gap {1 - progress['lowerBound'] / progress['objective']:.2%}"
+    if variant == "nesting":
+        result = f"{last['plan']['utilization']:.1%} used"
+    return f"{result}, {float(progress['elapsed'].rstrip('s')):.2g} s, {mebibytes} MiB"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=int, default=5)
+    parser.add_argument("--binary", default="target/release/kidori")
+    arguments = parser.parse_args()
+    print("| Call | Lengths or parts | One thread | Two threads |\n| --- | --- | --- | --- |")
+    for variant, usual, request in [
+        ("min-material", 60, timber),
+        ("fixed-patterns", 40, lambda size: {**rolls(size), "max_patterns": size * 3 // 4}),
+        ("min-patterns", 40, lambda size: {**rolls(size), "max_squared_deviation": 3 * size}),
+        ("setup-tradeoff", 40, lambda size: {**rolls(size), "setup_cost": 5}),
+        ("nesting", 60, stars),
+    ]:
+        for size in [usual, 10 * usual]:
+            cells = [
+                measure(arguments.binary, variant, request(size), threads, arguments.seconds)
+                for threads in (1, 2)
+            ]
+            print(f"| `{variant}` | {size} | {cells[0]} | {cells[1]} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
