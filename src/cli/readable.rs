@@ -2,7 +2,10 @@
 
 use std::collections::HashMap;
 
-use crate::server::wire::{FixedPatterns, MinMaterial, MinPatterns, SetupTradeoff, Variant, proto};
+use crate::formats::display::{counted, rounded};
+use crate::server::wire::{
+    FixedPatterns, MinMaterial, MinPatterns, Nesting, SetupTradeoff, Variant, proto,
+};
 
 pub trait Readable: Variant {
     fn describe(request: &Self::Request, response: &Self::Response) -> String;
@@ -56,7 +59,7 @@ fn linear(
     plan.chain(ending(progress.as_ref(), shortfalls)).collect::<Vec<_>>().join("\n")
 }
 
-impl Readable for crate::server::wire::Nesting {
+impl Readable for Nesting {
     fn describe(_: &Self::Request, response: &Self::Response) -> String {
         let mut lines = Vec::new();
         for layout in response.plan.iter().flat_map(|plan| &plan.layouts) {
@@ -124,10 +127,12 @@ pub fn cutting_plan(job: &proto::LinearJob, plan: &proto::CuttingPlan) -> Vec<St
     } else {
         format!(" Lengths in {}.", plain(&job.unit))
     };
-    let (patterns, used) = (plan.patterns.len(), 100.0 * plan.utilization);
+    let (bars, patterns) =
+        (counted(plan.stock_count.into(), "bar"), counted(plan.patterns.len() as u64, "pattern"));
     lines.push(format!(
-        "\nCost {}: {} bars in {patterns} patterns, {used:.2}% used.{unit}",
-        plan.cost, plan.stock_count
+        "\nCost {}: {bars} in {patterns}, {:.2}% used.{unit}",
+        plan.cost,
+        100.0 * plan.utilization
     ));
     lines
 }
@@ -175,8 +180,11 @@ pub fn ending(progress: Option<&proto::Progress>, shortfalls: &[proto::Shortfall
     if let (Some(objective), Some(bound)) = (progress.objective, progress.lower_bound)
         && bound < objective
     {
-        verdict +=
-            &format!("; lower bound {bound}, gap {:.3}%", 100.0 * (objective - bound) / objective);
+        verdict += &format!(
+            "; lower bound {}, gap {:.3}%",
+            rounded(bound, 6),
+            100.0 * (objective - bound) / objective
+        );
     }
     lines.push(verdict + ".");
     lines

@@ -8,7 +8,7 @@ use clap::Args;
 use super::encoding;
 use super::lengths::{Units, length};
 use crate::cli::files;
-use crate::formats::display::rounded;
+use crate::formats::display::{counted, rounded};
 use crate::formats::drawing::{self, Drawing};
 use crate::formats::number::Measure;
 use crate::formats::text::Encoding;
@@ -78,8 +78,7 @@ pub fn describe(shape: &Polygon, unit: &str) -> String {
     let [length, width] = drawing::size(shape).map(|side| rounded(side, 3));
     let holes = match shape.holes.len() {
         0 => String::new(),
-        1 => ", 1 hole".into(),
-        holes => format!(", {holes} holes"),
+        holes => format!(", {}", counted(holes as u64, "hole")),
     };
     format!("{length} x {width} {unit}").trim_end().to_owned() + &holes
 }

@@ -9,7 +9,7 @@ use clap::Args;
 use super::lengths::{Supply, Units, length, supply};
 use super::{Ids, Materials, Origins, encoding};
 use crate::cli::files;
-use crate::formats::display::rounded;
+use crate::formats::display::{counted, rounded};
 use crate::formats::list::{self, Entry, Kind, List, Mapping};
 use crate::formats::number::{DecimalMark, Measure};
 use crate::formats::text::Encoding;
@@ -254,9 +254,9 @@ fn summary(job: &proto::LinearJob) -> String {
         format!("{range} {}", job.unit).trim_end().to_owned()
     };
     format!(
-        "{} pieces in {} orders, {} long, from stock of {}",
-        job.orders.iter().map(|order| u64::from(order.quantity)).sum::<u64>(),
-        job.orders.len(),
+        "{} in {}, {} long, from stock of {}",
+        counted(job.orders.iter().map(|order| u64::from(order.quantity)).sum(), "piece"),
+        counted(job.orders.len() as u64, "order"),
         range(job.orders.iter().map(|order| order.length).collect()),
         range(job.stock.iter().map(|stock| stock.length).collect())
     )

@@ -69,7 +69,14 @@ pub fn polygons(mut rings: Vec<Vec<Vertex>>, tolerance: f64) -> Result<Vec<Polyg
                 }
             }
         }
-        if sides.values().any(|sides| *sides == [Side::Touching; PROBES]) {
+        if let Some((&twin, _)) =
+            sides.iter().find(|(_, sides)| **sides == [Side::Touching; PROBES])
+        {
+            // Two versions of an outline may differ only between the probes.
+            let length: f64 = Edge::round(&contours[index].ring).map(Edge::length).sum();
+            if contours[twin].area - contours[index].area > length * tolerance {
+                return Err(Fault::Crossing(probes[0]));
+            }
             continue;
         }
         sides.retain(|_, sides| sides.contains(&Side::Inside));

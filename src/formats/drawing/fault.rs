@@ -82,7 +82,7 @@ impl Scene {
                 at(point).ambiguous("more than two lines meet", format!("remove those that are not cut{layers}"))
             }
             Fault::Crossing(point) => at(point).ambiguous(
-                "the contour here is partly inside another and partly outside",
+                "the contour here crosses another or partly retraces it",
                 format!("move them apart, or merge them into one outline{layers}"),
             ),
             Fault::Tangled => Place::File.unreadable("too many lines lie on or within each other"),

@@ -18,7 +18,7 @@ use super::edge::Bounds;
 use super::error::{Place, ReadError, at_most};
 use super::text::{self, Encoding};
 use super::unit::Unit;
-use crate::nesting::job::{Polygon, Vertex};
+use crate::nesting::job::{Polygon, Vertex, limits};
 use crate::nesting::repair::repair;
 use fault::{Fault, Scene};
 use pen::Pen;
@@ -68,7 +68,7 @@ pub fn read(
         let text = text::decode(bytes, options.encoding.or(svg::declared_encoding(bytes)), notes)?;
         Some(svg::draw(&text, options.drawing_unit, &mut pen, notes)?)
     } else {
-        dxf::draw(bytes, options.encoding, &mut pen)?
+        dxf::draw(bytes, options, &mut pen)?
     };
     let millimetres = options.drawing_unit.map(Unit::millimetres).or(stated);
     let unit = options.unit.or(millimetres.map(|_| Unit::Millimetre));
@@ -81,6 +81,10 @@ pub fn read(
     let layers = pen.layers();
     let paths = pen.finish(notes)?;
     let extent = Bounds::of_edges(paths.iter().flatten().copied()).size().max_element();
+    if extent * scale > limits::COORDINATE {
+        let cause = format!("at its scale, the drawing is {:.1e} across", extent * scale);
+        return Err(Place::File.ambiguous(cause, "give its unit with --drawing-unit"));
+    }
     let widest = WIDEST_TOLERANCE_MM / millimetres.unwrap_or(1.0);
     let tolerance =
         options.tolerance.map_or((TOLERANCE_SHARE * extent).min(widest), |given| given / scale);

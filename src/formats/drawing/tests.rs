@@ -168,7 +168,7 @@ fn units_are_honoured_converted_and_overridden() {
         (dxf(1, "", &square(0.0, 2.0)), options(None, None), 50.8),
         (dxf(6, "", &square(0.0, 2.0)), options(Some(Unit::Centimetre), None), 200.0),
         (dxf(0, "", &square(0.0, 2.0)), options(Some(Unit::Inch), None), 2.0),
-        (dxf(1, "", &square(0.0, 2.0)), options(None, Some(Unit::Millimetre)), 2.0),
+        (dxf(7, "", &square(0.0, 2.0)), options(None, Some(Unit::Millimetre)), 2.0),
         (page(""), options(None, None), 25.4),
         (page(r#"width="10cm" height="10cm""#), options(None, None), 25.4),
         (page(r#"width="2in" viewBox="0 0 96 96""#), options(None, None), 50.8),
@@ -259,7 +259,18 @@ fn what_makes_no_part_is_refused_with_its_place() {
             ),
             "at (0, 0): more than two lines meet",
         ),
-        (dxf(4, "", &(square(0.0, 10.0) + &square(6.0, 8.0))), "partly inside"),
+        (dxf(4, "", &(square(0.0, 10.0) + &square(6.0, 8.0))), "crosses another"),
+        (
+            dxf(
+                4,
+                "",
+                &(square(0.0, 90.0)
+                    + "0 LWPOLYLINE 70 1 10 0 20 0 10 90 20 0 10 90 20 85 10 85 20 90 10 0 20 90"),
+            ),
+            "partly retraces",
+        ),
+        (svg("<circle r='1'/>").replace("mm", "e200mm"), "--drawing-unit"),
+        (dxf(7, "", &square(0.0, 1.0)), "$INSUNITS is 7"),
         (dxf(4, "", "0 REGION"), "line 33: a \"REGION\" cannot be read"),
         (dxf(4, "", "0 CIRCLE 10 0 20 0 40 1,5"), "\"1,5\" in this \"CIRCLE\" is not a number"),
         (dxf(4, "", "0 CIRCLE 10 0 20 0 40 1 210 1 230 1"), "XY plane"),

@@ -78,7 +78,9 @@ fn patterns(cuts: Cuts) -> Result<String, RenderError> {
         let rows = Run::all(pattern, &cuts.job.rules).map(|run| {
             let shares = run.cut.allocations.iter();
             let shares: Vec<_> = shares
-                .map(|share| format!("{} for {}", share.quantity, cuts.job.orders[share.order].id))
+                .map(|share| {
+                    format!("{} for “{}”", share.quantity, cuts.job.orders[share.order].id)
+                })
                 .collect();
             [
                 run.cut.count.to_string(),

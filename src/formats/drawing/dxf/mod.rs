@@ -9,10 +9,11 @@ use std::collections::HashMap;
 
 use glam::{DAffine2, DVec2};
 
+use super::Options;
 use super::pen::{DEEPEST, Pen};
 use crate::formats::display::quoted;
 use crate::formats::error::{ReadError, at_most};
-use crate::formats::text::{self, Encoding};
+use crate::formats::text;
 use records::Record;
 use settings::Settings;
 
@@ -28,11 +29,7 @@ struct File<'a> {
 }
 
 /// Returns the millimetres in the drawing's unit, if it states one.
-pub fn draw(
-    bytes: &[u8],
-    encoding: Option<&'static Encoding>,
-    pen: &mut Pen,
-) -> Result<Option<f64>, ReadError> {
+pub fn draw(bytes: &[u8], options: &Options, pen: &mut Pen) -> Result<Option<f64>, ReadError> {
     let decoded;
     let bytes = if !bytes.starts_with(records::BINARY_MARK)
         && bytes.iter().take(16).any(|&byte| byte == 0)
@@ -56,7 +53,7 @@ pub fn draw(
         settings: Settings::read(
             section("HEADER").flatten().next(),
             section("TABLES").flatten(),
-            encoding,
+            options,
         )?,
         blocks: blocks.map(|block| (block.0.text(2).to_ascii_uppercase(), block)).collect(),
     };

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use encoding_rs::{SHIFT_JIS, WINDOWS_1252};
 
 use super::records::Record;
+use crate::formats::drawing::Options;
 use crate::formats::error::ReadError;
 use crate::formats::text::Encoding;
 
@@ -37,7 +38,7 @@ impl Settings {
     pub fn read<'a>(
         header: Option<&Record>,
         tables: impl Iterator<Item = &'a Record<'a>>,
-        encoding: Option<&'static Encoding>,
+        options: &Options,
     ) -> Result<Self, ReadError> {
         let variable = |name: &str| {
             let mut pairs = header?.values.windows(2);
@@ -49,11 +50,9 @@ impl Settings {
         if let Some((header, code)) = header.zip(variable("$INSUNITS")) {
             let code = header.parse(code)?;
             millimetres = UNITS.iter().find(|unit| f64::from(unit.0) == code).map(|unit| unit.1);
-            if millimetres.is_none() && code != 0.0 {
+            if millimetres.is_none() && code != 0.0 && options.drawing_unit.is_none() {
                 let cause = format!("$INSUNITS is {code}, which is no unit for parts");
-                return Err(header
-                    .place
-                    .ambiguous(cause, "set the drawing's unit and save it again"));
+                return Err(header.place.ambiguous(cause, "give its unit with --drawing-unit"));
             }
         }
         let code_page = variable("$DWGCODEPAGE").and_then(|name| match name.get(5..)? {
@@ -62,7 +61,7 @@ impl Settings {
         });
         let mut settings = Self {
             millimetres,
-            code_page: encoding.or(code_page).unwrap_or(WINDOWS_1252),
+            code_page: options.encoding.or(code_page).unwrap_or(WINDOWS_1252),
             hidden_layers: HashSet::from(["DEFPOINTS".into()]),
         };
         for layer in tables.filter(|record| record.kind == "LAYER") {
