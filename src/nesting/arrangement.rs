@@ -36,6 +36,11 @@ impl Filling {
             .fold(model.stocks[self.stock].room.min.x, f64::max)
     }
 
+    /// From where its room starts.
+    pub fn length(&self, model: &Model) -> f64 {
+        self.end(model) - model.stocks[self.stock].room.min.x
+    }
+
     pub fn area(&self, model: &Model) -> f64 {
         self.parts.iter().map(|part| model.kinds[part.kind].area).sum()
     }
@@ -80,9 +85,7 @@ impl Arrangement {
             .map(|(&count, kind)| count as f64 * kind.part.shape.area())
             .sum();
         let last = self.fillings.last();
-        let last_length = last.map_or(0.0, |last| {
-            last.end(model) - model.stocks[last.stock].room.min.x + 2.0 * model.job.margin
-        });
+        let last_length = last.map_or(0.0, |last| last.length(model) + 2.0 * model.job.margin);
         let prices = self
             .sheets_used(model)
             .into_iter()

@@ -52,7 +52,11 @@ impl<'a> Model<'a> {
 
     /// For some of this job's parts on its stock. Each keeps its poses and its shapes.
     pub fn of_batch<'b>(&self, batch: &'b Job) -> Model<'b> {
-        Model::with_detail(batch, self.detail)
+        Model {
+            tolerance: self.tolerance,
+            slack: self.slack,
+            ..Model::with_detail(batch, self.detail)
+        }
     }
 
     fn with_detail(job: &'a Job, detail: (f64, usize)) -> Self {

@@ -83,7 +83,7 @@ impl<'a> Record<'a> {
             .iter()
             .map(|part| self.model.least_length(part.kind, room))
             .fold(only.area(self.model) / room.size().y, f64::max);
-        only.end(self.model) - room.min.x <= least + self.model.tolerance
+        only.length(self.model) <= least + self.model.tolerance
     }
 
     fn is_optimal(&self, cost: f64, bound: f64) -> bool {

@@ -262,10 +262,21 @@ fn a_large_job_is_nested_in_repeated_batches_within_its_stock() {
         (Polygon::rectangle(70.0, 50.0), None, 3.0),
         (Polygon::rectangle(70.0, 55.0), Some(7), 1.0),
     ];
-    for job in [on_strip(80.0, parts.clone()), on_sheets(&sheets, parts)] {
+    let large = [(
+        Polygon::straight(&[(-9.0, 5.0), (900.0, 5.0), (900.0, 85.0), (-9.0, 85.0)]),
+        Some(3),
+        1.0,
+    )];
+    for job in
+        [on_strip(80.0, parts.clone()), on_sheets(&sheets, parts.clone()), on_sheets(&large, parts)]
+    {
         let job = Job { spacing: 0.5, margin: 1.0, ..job };
         let [first, batched] = [30_000, 1_000_000].map(|work| {
-            checked(&job, Goal::default(), &Search::with_work_limit(work)).objective.unwrap()
+            let plan = checked(&job, Goal::default(), &Search::with_work_limit(work)).plan.unwrap();
+            plan.layouts
+                .iter()
+                .map(|layout| f64::from(layout.repeat) * layout.used_length)
+                .sum::<f64>()
         });
         assert!(batched < 0.95 * first, "{batched} against {first}");
     }

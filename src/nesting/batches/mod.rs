@@ -1,0 +1,92 @@
+//! Nests a large job in batches that are small enough for the search to get somewhere.
+//!
+//! A batch is a fair sample of the parts that remain, nested as a job of its own. Its stretch of
+//! strip, or its full sheets, are then repeated while parts last. A pass over the job gives one
+//! plan, so passes start short and grow.
+
+mod pass;
+mod sample;
+mod stretch;
+
+use pass::Pass;
+
+use super::arrangement::Arrangement;
+use super::model::Model;
+use super::record::Record;
+use crate::search::{Search, Stopped};
+
+/// The usual parts in a batch. More leave less waste at its end, and fewer are nested better.
+const PARTS_IN_STRETCH: f64 = 80.0;
+const PARTS_ON_SHEETS: f64 = 28.0;
+const MOST_PARTS: f64 = 280.0;
+/// A stretch is at least this many parts long.
+const LEAST_LENGTH: f64 = 4.0;
+/// The sheets that a batch fills at least. A job of many sheets has less time for each.
+const LEAST_SHEETS: f64 = 2.3;
+const LEAST_OF_MANY_SHEETS: f64 = 1.4;
+const MANY_SHEETS: f64 = 12.0;
+/// A job of fewer batches than this is nested whole.
+const LEAST_BATCHES: f64 = 2.0;
+/// The share of the time for all passes. The rest is for the end of the plan, which on small sheets
+/// can still move parts into the gaps of other batches.
+const TIME_FOR_STRETCHES: f64 = 0.9;
+const TIME_FOR_SHEETS: f64 = 0.75;
+const PASS_GROWTH: f64 = 10.0;
+const SHORTEST_PASS_SECONDS: f64 = 0.4;
+const MOST_PASSES: usize = 8;
+
+#[derive(Clone, Copy)]
+struct Batching {
+    parts: f64,
+    /// The stock that batches are stretches of: the strip, or a sheet too large to be one batch.
+    stretches_of: Option<usize>,
+}
+
+/// Offers `record` a plan after each pass. Does nothing on a job that is better nested whole.
+pub fn improve(model: &Model, record: &Record, search: &Search) -> Result<(), Stopped> {
+    let Some(batching) = Batching::choose(model, &record.best().0) else { return Ok(()) };
+    let share = if batching.stretches_of.is_some() { TIME_FOR_STRETCHES } else { TIME_FOR_SHEETS };
+    let seconds = search.budget.seconds_left() * share;
+    let shorter =
+        std::iter::successors(Some(seconds / PASS_GROWTH), |last| Some(last / PASS_GROWTH));
+    let passes: Vec<f64> =
+        shorter.take_while(|&pass| pass >= SHORTEST_PASS_SECONDS).take(MOST_PASSES).collect();
+    let last = seconds - passes.iter().sum::<f64>();
+    for seconds in passes.into_iter().rev().chain([last]).take_while(|_| !record.is_settled()) {
+        if let Some(arrangement) = Pass::new(model, search, batching, seconds).run()? {
+            record.offer(arrangement);
+        }
+    }
+    Ok(())
+}
+
+impl Batching {
+    /// Goes by how densely the `first` plan lies.
+    fn choose(model: &Model, first: &Arrangement) -> Option<Self> {
+        let counts = Arrangement::default().missing(model);
+        let (parts, stock) = (counts.iter().sum::<u64>() as f64, first.fillings.first()?.stock);
+        let sheets = first.sheets_used(model).iter().sum::<u64>() as f64;
+        let on_sheets =
+            parts / sheets * if sheets < MANY_SHEETS { LEAST_SHEETS } else { LEAST_OF_MANY_SHEETS };
+        let batching = if !model.is_strip() && on_sheets <= MOST_PARTS {
+            Self { parts: on_sheets.max(PARTS_ON_SHEETS), stretches_of: None }
+        } else if model.is_strip()
+            || parts / sheets > MOST_PARTS / LEAST_OF_MANY_SHEETS
+                && !model.stocks[stock].is_irregular()
+        {
+            let sizes: f64 = counts
+                .iter()
+                .zip(&model.kinds)
+                .map(|(&count, kind)| count as f64 * kind.size)
+                .sum();
+            let lengths =
+                first.fillings.iter().map(|filling| filling.repeat as f64 * filling.length(model));
+            let parts = LEAST_LENGTH * sizes / lengths.sum::<f64>();
+            Self { parts: parts.clamp(PARTS_IN_STRETCH, MOST_PARTS), stretches_of: Some(stock) }
+        } else {
+            return None;
+        };
+        let is_complete = first.missing(model).iter().all(|&missing| missing == 0);
+        (is_complete && parts >= LEAST_BATCHES * batching.parts).then_some(batching)
+    }
+}

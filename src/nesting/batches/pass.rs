@@ -1,0 +1,129 @@
+//! One pass over the job, batch by batch.
+
+use super::sample::{area, repeats, sample};
+use super::{Batching, stretch};
+use crate::nesting::arrangement::{Arrangement, Filling};
+use crate::nesting::job::{Job, Part, Stock};
+use crate::nesting::model::Model;
+use crate::nesting::record::Record;
+use crate::search::{Search, Stopped};
+
+/// The most of the pass's remaining time that one batch takes.
+const MOST_SHARE: f64 = 0.6;
+/// With less time, a batch gets no further than its first plan.
+const LEAST_BATCH_SECONDS: f64 = 0.02;
+
+pub struct Pass<'a> {
+    model: &'a Model<'a>,
+    search: &'a Search,
+    batching: Batching,
+    /// The solve's seconds that should be left after the pass. A late pass is still finished.
+    ends_at: f64,
+    built: Arrangement,
+}
+
+impl<'a> Pass<'a> {
+    pub fn new(model: &'a Model<'a>, search: &'a Search, batching: Batching, seconds: f64) -> Self {
+        Self {
+            model,
+            search,
+            batching,
+            ends_at: search.budget.seconds_left() - seconds,
+            built: Arrangement::default(),
+        }
+    }
+
+    /// `None` if the time is too short, or a batch finds no stock.
+    pub fn run(mut self) -> Result<Option<Arrangement>, Stopped> {
+        let model = self.model;
+        loop {
+            let left = self.built.missing(model);
+            if left.iter().all(|&count| count == 0) {
+                return Ok(Some(self.built));
+            }
+            let batch = sample(model, &left, self.batching.parts);
+            let covered = repeats(&batch, &left) as f64 * area(model, &batch) / area(model, &left);
+            let seconds = (self.search.budget.seconds_left() - self.ends_at).max(0.0)
+                * if batch == left { 1.0 } else { covered.min(MOST_SHARE) };
+            if self.built.fillings.is_empty() && seconds < LEAST_BATCH_SECONDS {
+                return Ok(None);
+            }
+            let Some(mut fillings) = self.nest(&batch, seconds)? else { return Ok(None) };
+            if self.batching.stretches_of.is_some() {
+                if stretch::lay(&fillings[0], repeats(&batch, &left), &mut self.built, model)
+                    .is_none()
+                {
+                    return Ok(None);
+                }
+                continue;
+            }
+            if batch != left && fillings.len() > 1 {
+                // The last sheet is not full, so its parts go back to the rest.
+                fillings.pop();
+            }
+            self.repeat_sheets(Arrangement { fillings }, &left);
+        }
+    }
+
+    /// The batch's fillings, the emptiest last, in the whole job's kinds and coordinates.
+    fn nest(&self, batch: &[u64], seconds: f64) -> Result<Option<Vec<Filling>>, Stopped> {
+        let (whole, kinds) =
+            (self.model.job, (0..batch.len()).filter(|&kind| batch[kind] > 0).collect::<Vec<_>>());
+        let parts = kinds
+            .iter()
+            .map(|&kind| Part { quantity: batch[kind] as u32, ..whole.parts[kind].clone() });
+        let job =
+            Job { parts: parts.collect(), stock: self.stock(), unit: String::new(), ..*whole };
+        let search = Search {
+            budget: self.search.budget.share(seconds),
+            relative_gap: 0.0,
+            ..self.search.clone()
+        };
+        let model = self.model.of_batch(&job);
+        let record = Record::new(&model, false, &search, &|_| {});
+        crate::nesting::start(&model, &record, &self.search.budget)?;
+        crate::nesting::search_whole(&model, &record, &search);
+        let (best, score) = record.best();
+        let mut fillings = best.fillings.clone();
+        for filling in &mut fillings {
+            let stock = self.batching.stretches_of.unwrap_or(filling.stock);
+            let shift = self.model.stocks[stock].room.min - model.stocks[filling.stock].room.min;
+            filling
+                .parts
+                .iter_mut()
+                .for_each(|part| (part.kind, part.at) = (kinds[part.kind], part.at + shift));
+            filling.stock = stock;
+        }
+        Ok((score.missing_area == 0.0).then_some(fillings))
+    }
+
+    /// What a batch is nested on.
+    fn stock(&self) -> Stock {
+        let model = self.model;
+        if let Some(stock) = self.batching.stretches_of {
+            return Stock::Strip {
+                width: model.stocks[stock].room.size().y + 2.0 * model.job.margin,
+            };
+        }
+        let mut sheets = model.job.sheets().to_vec();
+        for (sheet, used) in sheets.iter_mut().zip(self.built.sheets_used(model)) {
+            sheet.quantity = sheet.quantity.map(|quantity| quantity - used as u32);
+        }
+        Stock::Sheets(sheets)
+    }
+
+    fn repeat_sheets(&mut self, sheets: Arrangement, left: &[u64]) {
+        let model = self.model;
+        let all = Arrangement::default().missing(model);
+        let placed: Vec<u64> =
+            all.iter().zip(sheets.missing(model)).map(|(all, rest)| all - rest).collect();
+        let used = model.stocks.iter().zip(self.built.sheets_used(model));
+        let spare: Vec<u64> = used.map(|(stock, used)| stock.available - used).collect();
+        let times = repeats(&placed, left).min(repeats(&sheets.sheets_used(model), &spare));
+        let repeated = sheets
+            .fillings
+            .into_iter()
+            .map(|filling| Filling { repeat: filling.repeat * times, ..filling });
+        self.built.fillings.extend(repeated);
+    }
+}
