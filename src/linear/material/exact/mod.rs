@@ -29,7 +29,7 @@ use parking_lot::Mutex;
 use tree::Tree;
 
 use super::best::Best;
-use super::greedy;
+use super::{bounds, greedy};
 use crate::linear::memo::Memo;
 use crate::linear::problem::Problem;
 use crate::search::{Budget, Search, Stopped};
@@ -67,6 +67,11 @@ pub fn solve<'a>(
     let (frontier, step) = (&plant(context, budget)?, &price_step::find(problem));
     let mut tree = Tree::new(context, frontier, step.as_ref(), 0);
     while budget.steps_spent() < SOLO_STEPS && tree.plunge(SOLO_STEPS, budget)? {}
+    if !best.is_proven()
+        && let Some(bound) = bounds::by_whole_bars(problem)
+    {
+        best.raise_bound(bound);
+    }
     coarse::raise_bound(problem, best, budget)?;
     if best.is_proven() {
         return Ok(());
