@@ -1,7 +1,7 @@
 //! What both phases do to the basis: exchange a variable, recompute values, start afresh.
 
-use super::inverse::{Byproduct, Inverse, dot};
-use super::{NONBASIC, SMALLEST_PIVOT, Simplex, TOLERANCE};
+use super::inverse::{Byproduct, Factors, Inverse, Singular, factorise};
+use super::{NONBASIC, Simplex, TOLERANCE};
 use crate::search::{Budget, Stopped};
 
 /// Rounding errors grow with the largest number in play; this is the share of it that is noise.
@@ -20,10 +20,12 @@ impl Simplex {
     pub(super) fn rest_at_bound(&mut self, variable: usize, at_upper: bool) {
         let (lower, upper) = (self.lower[variable], self.upper[variable]);
         self.position[variable] = NONBASIC;
-        self.direction[variable] = match () {
-            () if lower == upper => 0.0,
-            () if lower.is_infinite() || at_upper && upper.is_finite() => -1.0,
-            () => 1.0,
+        self.direction[variable] = if lower == upper {
+            0.0
+        } else if lower.is_infinite() || at_upper && upper.is_finite() {
+            -1.0
+        } else {
+            1.0
         };
     }
 
@@ -71,8 +73,7 @@ impl Simplex {
         self.advance(&pivot.column, step);
         self.basic_value[position] = self.nonbasic_value(entering) + step;
         self.rest_at_bound(self.basic[position] as usize, leaves_at_upper);
-        self.basic[position] = entering as u32;
-        (self.position[entering], self.direction[entering]) = (position as u32, 0.0);
+        self.make_basic(entering, position);
         self.pivots += 1;
         self.inverse.pivot(position, &pivot.column, &pivot.row, byproduct)
     }
@@ -93,8 +94,9 @@ impl Simplex {
             self.recompute();
         }
         self.stale = false;
-        budget
-            .spend(self.inverse.steps(2 * self.row_count()) + 2 * self.matrix.entry_count() as u64)
+        budget.spend(
+            2 * self.inverse.solve_steps(self.row_count()) + 2 * self.matrix.entry_count() as u64,
+        )
     }
 
     /// Says whether the inverse is still accurate.
@@ -151,8 +153,9 @@ impl Simplex {
         if may_settle && largest(&residuals) <= SETTLED * self.cost_tolerance {
             return true;
         }
+        let corrections = self.inverse.solve_transposed(residuals);
         for (row, dual) in duals.iter_mut().enumerate().filter(|&(row, _)| !self.is_slack(row)) {
-            *dual += dot(self.inverse.column(row), &residuals);
+            *dual += corrections[row];
         }
         self.matrix.multiply(duals, &mut self.reduced_cost);
         self.reduced_cost
@@ -162,38 +165,59 @@ impl Simplex {
         false
     }
 
-    /// Rebuilds the inverse by pivoting the basic columns into the all-logical basis. A column that
-    /// has become dependent on the others is left out.
+    /// Computes the inverse afresh. A column that has come to depend on the others gives way to a
+    /// logical.
     pub(super) fn refactor(&mut self, budget: &Budget) -> Result<(), Stopped> {
-        let rows = self.row_count();
-        let mut columns: Vec<usize> = self.basic_columns().map(|(column, _)| column).collect();
-        columns.sort_by_key(|&column| self.matrix.column(column).len());
-        let mut vacant: Vec<usize> = (0..rows).filter(|&row| !self.is_slack(row)).collect();
-        let mut basic: Vec<u32> = (0..rows as u32).collect();
-        let (mut solved, mut pivot_row, mut dependent) = (Vec::new(), Vec::new(), Vec::new());
-        (self.inverse, self.stale) = (Inverse::identity(rows), true);
-        for column in columns {
-            self.solve_column(rows + column, &mut solved);
-            let size = |index: &usize| solved[vacant[*index]].abs();
-            let largest = (0..vacant.len()).max_by(|a, b| size(a).total_cmp(&size(b)));
-            let Some(index) = largest.filter(|index| size(index) > SMALLEST_PIVOT / 100.0) else {
-                dependent.push(rows + column);
-                continue;
-            };
-            let position = vacant.swap_remove(index);
-            basic[position] = (rows + column) as u32;
-            self.inverse.copy_row(position, &mut pivot_row);
-            let steps = self.inverse.pivot(position, &solved, &pivot_row, Byproduct::Nothing);
-            budget.spend(steps + 4 * rows as u64).inspect_err(|_| self.release_inverse())?;
-        }
-        dependent.into_iter().for_each(|variable| self.rest_at_bound(variable, false));
-        for (&variable, position) in basic.iter().zip(0..) {
-            (self.position[variable as usize], self.direction[variable as usize]) = (position, 0.0);
-        }
-        self.basic = basic;
-        self.inverse.mark_fresh();
+        self.release_inverse();
         self.edge_weight.fill(f64::NAN);
-        Ok(())
+        loop {
+            match self.factors(budget)? {
+                Ok(factors) => return self.adopt(factors, budget),
+                Err(Singular(swaps)) => {
+                    for (position, row) in swaps {
+                        self.rest_at_bound(self.basic[position] as usize, false);
+                        self.make_basic(row, position);
+                    }
+                }
+            }
+        }
+    }
+
+    /// What a pivot takes outside the inverse.
+    pub(super) fn pricing_steps(&self) -> u64 {
+        (3 * self.cost.len() + self.matrix.entry_count() + 6 * self.row_count()) as u64
+    }
+
+    /// Charges a pivot's `steps`, and renews factors that have become slow. Values stay as they are.
+    pub(super) fn finish_pivot(&mut self, steps: u64, budget: &Budget) -> Result<(), Stopped> {
+        budget.spend(steps)?;
+        if !self.inverse.is_sluggish() {
+            return Ok(());
+        }
+        // A basis that looks singular keeps its updates until the next refresh mends it.
+        self.factors(budget)?.map_or(Ok(()), |factors| self.adopt(factors, budget))
+    }
+
+    fn factors(&self, budget: &Budget) -> Result<Result<Factors, Singular>, Stopped> {
+        let entries = |&variable: &u32| match (variable as usize).checked_sub(self.row_count()) {
+            None => vec![(variable, 1.0)],
+            Some(column) => {
+                self.matrix.column(column).iter().map(|entry| (entry.row, entry.value)).collect()
+            }
+        };
+        factorise(self.basic.iter().map(entries).collect(), budget)
+    }
+
+    fn adopt(&mut self, factors: Factors, budget: &Budget) -> Result<(), Stopped> {
+        let (inverse, steps) = Inverse::new(factors);
+        self.inverse = inverse;
+        budget.spend(steps)
+    }
+
+    fn make_basic(&mut self, variable: usize, position: usize) {
+        self.basic[position] = variable as u32;
+        self.position[variable] = position as u32;
+        self.direction[variable] = 0.0;
     }
 }
 

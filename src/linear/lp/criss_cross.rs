@@ -125,7 +125,7 @@ impl Simplex {
             at_upper,
             Byproduct::Nothing,
         );
-        budget.spend(steps + (10 * self.cost.len() + self.matrix.entry_count()) as u64)
+        self.finish_pivot(steps + (10 * self.cost.len() + self.matrix.entry_count()) as u64, budget)
     }
 }
 

@@ -5,6 +5,9 @@ use super::inverse::Byproduct;
 use super::{PIVOTS_PER_VARIABLE, SMALLEST_PIVOT, Simplex, Status};
 use crate::search::{Budget, Stopped};
 
+/// Estimated weights can fall to nothing, where those of real patterns rarely go below this.
+const SMALLEST_WEIGHT: f64 = 0.01;
+
 impl Simplex {
     pub(super) fn dual_phase(
         &mut self,
@@ -15,6 +18,7 @@ impl Simplex {
         self.edge_weight.fill(f64::NAN);
         self.shift_costs(perturbation);
         let mut weights = self.inverse.row_weights();
+        weights.iter_mut().for_each(|weight| *weight = weight.max(SMALLEST_WEIGHT));
         let (mut pivot, mut tableau_row, mut overlaps) =
             (Pivot::default(), Vec::new(), self.inverse.zeros());
         for _ in 0..PIVOTS_PER_VARIABLE * self.cost.len() {
@@ -47,11 +51,7 @@ impl Simplex {
                 Byproduct::RowOverlaps(&mut overlaps),
             );
             Self::update_row_weights(&pivot, &mut weights, &overlaps);
-            budget.spend(
-                steps
-                    + (3 * self.cost.len() + self.matrix.entry_count() + 6 * self.row_count())
-                        as u64,
-            )?;
+            self.finish_pivot(steps + self.pricing_steps(), budget)?;
         }
         Ok(Status::Unsolved)
     }
@@ -95,7 +95,6 @@ impl Simplex {
 
     /// Forrest and Goldfarb's update.
     fn update_row_weights(pivot: &Pivot, weights: &mut [f64], overlaps: &[f64]) {
-        const SMALLEST_WEIGHT: f64 = 1e-6;
         let (scale, pivot_weight) = (1.0 / pivot.column[pivot.position], overlaps[pivot.position]);
         for ((weight, rate), overlap) in weights.iter_mut().zip(&pivot.column).zip(overlaps) {
             let ratio = rate * scale;

@@ -97,6 +97,7 @@ impl Simplex {
                     &positions,
                 );
             }
+            self.stale |= !self.inverse.covers(positions.len());
             self.edge_weight.fill(f64::NAN);
         }
         self.matrix.retain(&new_variables, columns);

@@ -15,8 +15,7 @@ impl Simplex {
         let (mut pivot, mut by_row, mut products) = (Pivot::default(), Vec::new(), Vec::new());
         self.move_off_bounds(perturbation);
         for _ in 0..PIVOTS_PER_VARIABLE * self.cost.len() {
-            let mut steps =
-                (3 * self.cost.len() + self.matrix.entry_count() + 6 * self.row_count()) as u64;
+            let mut steps = self.pricing_steps();
             let Some(entering) = self.steepest_edge(&mut pivot.column, &mut steps) else {
                 return Ok(Status::Optimal);
             };
@@ -48,7 +47,7 @@ impl Simplex {
                 }
                 None => break,
             }
-            budget.spend(steps)?;
+            self.finish_pivot(steps, budget)?;
         }
         Ok(Status::Unsolved)
     }
@@ -73,7 +72,7 @@ impl Simplex {
                 if self.edge_weight[variable].is_nan() {
                     self.solve_column(variable, scratch);
                     self.edge_weight[variable] = 1.0 + dot(scratch, scratch);
-                    *steps += self.inverse.steps(8);
+                    *steps += self.inverse.solve_steps(8);
                 }
                 if slope * slope > steepest * self.edge_weight[variable] {
                     (best, steepest) = (Some(variable), slope * slope / self.edge_weight[variable]);

@@ -2,6 +2,7 @@
 
 use rand::RngExt;
 
+use super::inverse::{Singular, factorise};
 use super::{Simplex, Status};
 use crate::search::{Budget, Random, Search};
 
@@ -122,4 +123,41 @@ fn a_demand_that_only_a_retired_column_meets_is_infeasible() {
     assert_eq!((simplex.solve(&budget), simplex.objective()), (Ok(Status::Optimal), 1.5));
     simplex.retire(column);
     assert_eq!(simplex.solve(&budget), Ok(Status::Infeasible));
+}
+
+/// Enough rows for the inverse to be kept in factors, through many renewals and every kind of change.
+#[test]
+fn a_large_sparse_model_reoptimises_in_a_fraction_of_the_memory() {
+    const ROWS: usize = 400;
+    let (mut random, mut model) = (Search::with_work_limit(0).random(0), Model::default());
+    let unit = |row: usize| (0..ROWS).map(|other| f64::from(other == row)).collect::<Vec<_>>();
+    for _ in 0..ROWS {
+        let (lower, upper) = range(&mut random);
+        model.simplex.add_row(lower..=upper, &[]);
+        model.ranges.push((lower, upper));
+    }
+    (0..ROWS).for_each(|row| model.add_column(DEAR, unit(row)));
+    for _ in 0..30 {
+        let rows = model.ranges.len();
+        for _ in 0..40 {
+            let mut entries = vec![0.0; rows];
+            (0..3).for_each(|_| entries[random.random_range(0..rows)] += 1.0);
+            model.add_column(random.random_range(1.0..2.0), entries);
+        }
+        model.change(&mut random);
+        assert_eq!(model.simplex.solve(&Budget::new(None, None)), Ok(Status::Optimal));
+        model.assert_optimal();
+    }
+    assert!(model.simplex.pivots() > ROWS as u64);
+    assert!(model.simplex.bytes() < ROWS * ROWS * size_of::<f64>() / 2);
+}
+
+#[test]
+fn a_column_that_depends_on_the_others_is_paired_with_the_row_left_over() {
+    let twin = vec![(0, 1.0), (1, 2.0)];
+    let columns = vec![twin.clone(), vec![(2, 1.0)], twin];
+    let Ok(Err(Singular(swaps))) = factorise(columns, &Budget::new(None, None)) else {
+        panic!("equal columns make no basis");
+    };
+    assert!(matches!(swaps[..], [(0 | 2, 0 | 1)]), "{swaps:?}");
 }

@@ -1,35 +1,23 @@
-//! The inverse of the basis, dense and stored by column.
+//! The inverse written out, by column.
 //!
 //! A cutting pattern has few entries, so solving for it adds up a few columns; an update skips the
-//! columns where the pivot row is 0, which include all those of slack rows. Sums run in fixed lanes
-//! and without fused multiplication, so every CPU gives the same bits.
+//! columns where the pivot row is 0, which include all those of slack rows.
 
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 use multiversion::multiversion;
 
-const LANES: usize = 8;
-/// Entries of the pivot row below this are rounding noise.
-const NEGLIGIBLE: f64 = 1e-13;
-
-type Lanes = [f64; LANES];
+use super::Byproduct;
+use super::lanes::{
+    LANES, Lanes, add_multiple, add_squares, dot, padded, plus, plus_products, total, zeros,
+};
 
 /// One cache line.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C, align(64))]
 struct Block(Lanes);
 
-/// What a pivot also works out from the old inverse, while each column is at hand.
-pub enum Byproduct<'a> {
-    Nothing,
-    /// Adds the product of each row with the pivot row.
-    RowOverlaps(&'a mut [f64]),
-    /// Sets the second of each pair to that column's product with the entering one. Pairs that
-    /// already have a number there may be left as they are.
-    ColumnOverlaps(&'a mut [[f64; 2]]),
-}
-
 #[derive(Clone, Default)]
-pub struct Inverse {
+pub struct Dense {
     size: usize,
     /// The distance between columns: a multiple of the lanes, with zeros as padding.
     stride: usize,
@@ -38,16 +26,23 @@ pub struct Inverse {
     updates: usize,
 }
 
-impl Inverse {
-    pub fn identity(size: usize) -> Self {
-        let mut inverse = Self::zeroed(size, 0);
-        let diagonal = inverse.stride + 1;
-        inverse.cells_mut().iter_mut().step_by(diagonal).for_each(|cell| *cell = 1.0);
+impl Dense {
+    /// `solve` writes the column of a row.
+    pub fn new(size: usize, solve: impl Fn(usize, &mut Vec<f64>)) -> Self {
+        let (mut inverse, mut solved) = (Self::zeroed(size, 0), Vec::new());
+        for (row, column) in inverse.cells_mut().chunks_exact_mut(padded(size)).enumerate() {
+            solve(row, &mut solved);
+            column.copy_from_slice(&solved);
+        }
         inverse
     }
 
+    pub fn usual_pivot_steps(size: usize) -> u64 {
+        (size * size / 5) as u64
+    }
+
     fn zeroed(size: usize, updates: usize) -> Self {
-        let stride = size.next_multiple_of(LANES).max(LANES);
+        let stride = padded(size);
         Self { size, stride, blocks: vec![Block::default(); size * stride / LANES], updates }
     }
 
@@ -59,18 +54,16 @@ impl Inverse {
         cast_slice_mut(&mut self.blocks)
     }
 
-    /// Whether this is the inverse of a basis of `size` rows, rather than released.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
     pub fn covers(&self, size: usize) -> bool {
         self.size == size && self.stride > 0
     }
 
-    /// Pivots since the inverse was last computed afresh.
     pub fn updates(&self) -> usize {
         self.updates
-    }
-
-    pub fn mark_fresh(&mut self) {
-        self.updates = 0;
     }
 
     pub fn bytes(&self) -> usize {
@@ -82,22 +75,15 @@ impl Inverse {
         (columns * (self.stride / 3 + 4)) as u64
     }
 
-    /// Padded like a column.
-    pub fn zeros(&self) -> Vec<f64> {
-        vec![0.0; self.stride]
-    }
-
-    pub fn column(&self, row: usize) -> &[f64] {
+    fn column(&self, row: usize) -> &[f64] {
         &self.cells()[row * self.stride..][..self.stride]
     }
 
     pub fn copy_row(&self, position: usize, row: &mut Vec<f64>) {
         row.clear();
-        let cells = self.cells()[position..].iter().step_by(self.stride);
-        row.extend(cells.map(|&cell| if cell.abs() < NEGLIGIBLE { 0.0 } else { cell }));
+        row.extend(self.cells()[position..].iter().step_by(self.stride));
     }
 
-    /// The inverse times a sparse vector of (row, value), padded like a column.
     pub fn solve(&self, entries: impl Iterator<Item = (usize, f64)>, result: &mut Vec<f64>) {
         result.clear();
         result.resize(self.stride, 0.0);
@@ -106,15 +92,16 @@ impl Inverse {
         }
     }
 
-    /// The squared length of each row.
+    pub fn solve_transposed(&self, by_position: &[f64]) -> Vec<f64> {
+        (0..self.size).map(|row| dot(self.column(row), by_position)).collect()
+    }
+
     pub fn row_weights(&self) -> Vec<f64> {
-        let mut weights = self.zeros();
+        let mut weights = zeros(self.size);
         add_squares(&mut weights, self.cells());
         weights
     }
 
-    /// Brings in the variable whose solved column is `entering`, at the position whose row is
-    /// `pivot_row`. Returns the steps taken.
     pub fn pivot(
         &mut self,
         position: usize,
@@ -127,7 +114,6 @@ impl Inverse {
         self.steps(passes)
     }
 
-    /// Adds a row with a basic logical; `of_basics` are its (position, coefficient) pairs.
     pub fn grow(&mut self, of_basics: &[(usize, f64)]) {
         let size = self.size;
         if size == self.stride {
@@ -148,7 +134,6 @@ impl Inverse {
         self.cells_mut()[size * (stride + 1)] = 1.0;
     }
 
-    /// Keeps the given rows and positions; those left out must belong to basic logicals.
     pub fn shrink(&mut self, rows: &[usize], positions: &[usize]) {
         let mut smaller = Self::zeroed(rows.len(), self.updates);
         let stride = smaller.stride;
@@ -157,18 +142,6 @@ impl Inverse {
             kept.iter_mut().zip(positions).for_each(|(cell, &position)| *cell = column[position]);
         }
         *self = smaller;
-    }
-}
-
-#[multiversion(targets("x86_64+avx2"))]
-fn add_multiple(sum: &mut [f64], column: &[f64], factor: f64) {
-    sum.iter_mut().zip(column).for_each(|(sum, cell)| *sum += factor * cell);
-}
-
-#[multiversion(targets("x86_64+avx2"))]
-fn add_squares(sums: &mut [f64], cells: &[f64]) {
-    for column in cells.chunks_exact(sums.len()) {
-        sums.iter_mut().zip(column).for_each(|(sum, cell)| *sum += cell * cell);
     }
 }
 
@@ -221,26 +194,4 @@ fn eliminate(
         passes += 1;
     }
     passes
-}
-
-/// The product of two padded vectors.
-#[multiversion(targets("x86_64+avx2"))]
-pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let pairs = a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0);
-    total(pairs.fold([0.0; LANES], |sums, (a, b)| plus_products(&sums, a, b)))
-}
-
-#[inline(always)]
-fn plus(sums: &Lanes, factor: f64, values: &Lanes) -> Lanes {
-    std::array::from_fn(|lane| sums[lane] + factor * values[lane])
-}
-
-#[inline(always)]
-fn plus_products(sums: &Lanes, a: &Lanes, b: &Lanes) -> Lanes {
-    std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane])
-}
-
-#[inline(always)]
-fn total(sums: Lanes) -> f64 {
-    ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]))
 }
