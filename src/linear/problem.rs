@@ -140,6 +140,28 @@ impl Problem {
         self.bars.iter().all(|bar| bar.min_fill == 0)
     }
 
+    /// The size of all that is still needed.
+    pub fn needed_length(&self) -> u128 {
+        self.pieces.iter().map(|piece| u128::from(piece.size) * u128::from(piece.demand)).sum()
+    }
+
+    pub fn needed_pieces(&self) -> u64 {
+        self.pieces.iter().map(|piece| piece.demand).sum()
+    }
+
+    /// Of any bar, in stock or not.
+    pub fn longest_capacity(&self) -> u64 {
+        self.bars.iter().map(|bar| bar.capacity).max().unwrap_or(0)
+    }
+
+    /// The bars that hold anything, by rising cost for their length.
+    pub fn bars_by_value(&self) -> Vec<&Bar> {
+        let mut bars: Vec<&Bar> = self.bars.iter().filter(|bar| bar.capacity > 0).collect();
+        let cross = |a: &Bar, b: &Bar| u128::from(a.cost) * u128::from(b.capacity);
+        bars.sort_by(|a, b| cross(a, b).cmp(&cross(b, a)));
+        bars
+    }
+
     pub fn fits(&self, cutting: &Cutting) -> bool {
         let bar = &self.bars[cutting.bar];
         (bar.min_fill..=bar.capacity).contains(&cutting.fill(self))

@@ -5,7 +5,7 @@ mod report;
 mod team;
 
 pub use budget::{Budget, StopReason, Stopped};
-pub use report::{Outcome, Report, Shortfall, ShortfallReason};
+pub use report::{Outcome, Report, Shortfall, ShortfallReason, UNDECIDED_NOTE};
 pub use team::STACK_BYTES;
 
 use rand::SeedableRng;

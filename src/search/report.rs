@@ -6,6 +6,8 @@
 
 use std::sync::Arc;
 
+pub const UNDECIDED_NOTE: &str = "No complete plan has been found, and none has been ruled out.";
+
 /// What is known about the job, whatever ended the search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {

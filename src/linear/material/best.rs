@@ -40,7 +40,7 @@ impl<'a> Best<'a> {
 
     /// `listener` hears of each improvement in order, and must not call back.
     pub fn watched(problem: &'a Problem, listener: impl Fn(&Standing) + Sync + 'a) -> Self {
-        let pieces: u128 = problem.pieces.iter().map(|piece| u128::from(piece.demand)).sum();
+        let pieces = u128::from(problem.needed_pieces());
         let dearest = problem.bars.iter().map(|bar| bar.cost).max().unwrap_or(0);
         let ceiling = pieces * u128::from(dearest) + 1;
         Self { problem, ceiling, standing: Mutex::default(), listener: Box::new(listener) }

@@ -13,7 +13,7 @@ use crate::linear::plan::Plan;
 use crate::linear::problem::Solution;
 use crate::linear::reduction::Reduction;
 use crate::linear::units::Cost;
-use crate::search::{Outcome, Report, Search, ShortfallReason};
+use crate::search::{Outcome, Report, Search, ShortfallReason, UNDECIDED_NOTE};
 
 /// A report that takes longer than this to put together is followed by a pause, so that reporting
 /// on a huge job takes at most a tenth of the time.
@@ -195,10 +195,7 @@ impl Board<'_> {
             ),
             (exhausted && !limited, "There is not enough stock for all the orders."),
             (exhausted && limited, "The stock cannot supply all the orders within max_leftover."),
-            (
-                undecided && report.outcome == Outcome::NoPlan,
-                "No complete plan has been found, and none has been ruled out.",
-            ),
+            (undecided && report.outcome == Outcome::NoPlan, UNDECIDED_NOTE),
         ];
         report
             .notes

@@ -8,30 +8,19 @@ const MOST_CHOICES: u32 = 30_000;
 
 /// The cost of the needed length, bought at the best prices that the stock offers.
 pub fn by_length(problem: &Problem) -> u128 {
-    let longest = problem.bars.iter().map(|bar| bar.capacity).max().unwrap_or(0);
+    let longest = problem.longest_capacity();
     if problem.pieces.iter().any(|piece| piece.demand > 0 && piece.size > longest) {
         return INFEASIBLE;
     }
-    split_cost(&best_value_first(problem), needed_length(problem))
+    split_cost(&problem.bars_by_value(), problem.needed_length())
 }
 
 /// The same in whole bars, unless there are too many ways to choose them. It closes jobs of short
 /// pieces on a few dear bars, where the LP is weakest.
 pub fn by_whole_bars(problem: &Problem) -> Option<u128> {
     let mut search = WholeBars { least: INFEASIBLE, choices_left: MOST_CHOICES };
-    search.cover(&best_value_first(problem), needed_length(problem), 0)?;
+    search.cover(&problem.bars_by_value(), problem.needed_length(), 0)?;
     Some(search.least)
-}
-
-fn needed_length(problem: &Problem) -> u128 {
-    problem.pieces.iter().map(|piece| u128::from(piece.size) * u128::from(piece.demand)).sum()
-}
-
-fn best_value_first(problem: &Problem) -> Vec<&Bar> {
-    let mut bars: Vec<&Bar> = problem.bars.iter().filter(|bar| bar.capacity > 0).collect();
-    let cross = |a: &Bar, b: &Bar| u128::from(a.cost) * u128::from(b.capacity);
-    bars.sort_by(|a, b| cross(a, b).cmp(&cross(b, a)));
-    bars
 }
 
 /// The cost of `length` if a bar could be bought in part.

@@ -69,12 +69,8 @@ impl Exhaustive {
         if problem.pieces.len() > MOST_PIECES || self.patterns > MOST_PATTERNS {
             return Ok(Finding::TooHard);
         }
-        let needed: u128 = problem
-            .pieces
-            .iter()
-            .map(|piece| u128::from(piece.size) * u128::from(piece.demand))
-            .sum();
-        let longest = problem.bars.iter().map(|bar| u128::from(bar.capacity)).max().unwrap_or(0);
+        let needed = problem.needed_length();
+        let longest = u128::from(problem.longest_capacity());
         let costs = || problem.bars.iter().map(|bar| u128::from(bar.cost));
         let (Some(cheapest), Some(dearest)) = (costs().min(), costs().max()) else {
             return Ok(Finding::Exhausted);

@@ -102,7 +102,7 @@ fn scaled_down(value: i128, shift: i32) -> i128 {
 /// Some cheapest plan has a needed piece on every bar, and plans of interest beat the cutoff.
 fn most_bars(master: &Master, cutoff: u128) -> i128 {
     let rest = &master.rest;
-    let pieces: u128 = rest.pieces.iter().map(|piece| u128::from(piece.demand)).sum();
+    let pieces = u128::from(rest.needed_pieces());
     let bars = || rest.bars.iter().filter(|bar| bar.available > 0);
     let in_stock: u128 = bars().map(|bar| u128::from(bar.available)).sum();
     let cheapest = bars().map(|bar| u128::from(bar.cost)).min().unwrap_or(0);

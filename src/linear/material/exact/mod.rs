@@ -10,6 +10,7 @@ mod coarse;
 mod cuts;
 mod dive;
 mod frontier;
+mod gather;
 mod master;
 mod measure;
 mod model;
@@ -34,8 +35,8 @@ use crate::linear::memo::Memo;
 use crate::linear::problem::Problem;
 use crate::search::{Budget, Search, Stopped};
 
-/// The dense inverse makes larger LPs too slow, so past this only neighbourhoods are searched.
-const MOST_LP_LENGTHS: usize = 1500;
+/// A larger LP would take minutes, so past this only neighbourhoods are searched.
+const MOST_LP_LENGTHS: usize = 4000;
 /// From this many lengths, exchanges save more pivots at the root than they cost.
 const EXCHANGE_LENGTHS: usize = 100;
 /// Fillings compared for each bar of the second greedy plan.

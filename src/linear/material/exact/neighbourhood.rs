@@ -3,8 +3,11 @@
 //! Those pieces are a problem of their own, under no branching constraint, so what is proven about
 //! them goes into the cache. The number of bars grows while such problems are proven quickly.
 
+use std::sync::Arc;
+
 use rand::RngExt;
 
+use super::gather::gather;
 use super::{Context, solve_by_tree};
 use crate::cache::Reach;
 use crate::linear::canonical::Canonical;
@@ -20,11 +23,17 @@ const MOST_BARS: usize = 120;
 const ALLOWANCE: u64 = 20_000_000;
 /// Steps for copying and checking each pattern of the plan.
 const STEPS_PER_PATTERN: u64 = 300;
+/// With fewer lengths, two patterns can rarely trade pieces, and the tree is quick anyway.
+const GATHERING_LENGTHS: usize = 200;
+/// The most steps for one gathering: a tenth of a second or so.
+const GATHERING_STEPS: u64 = 100_000_000;
 
 pub struct Neighbourhoods<'a> {
     context: Context<'a>,
     random: Random,
     bars: usize,
+    /// As cheap as the best plan was last time, with its leftovers gathered.
+    gathered: Option<Arc<Solution>>,
     steps: u64,
     /// What `steps` was after the last improvement.
     fruitful_steps: u64,
@@ -36,6 +45,7 @@ impl<'a> Neighbourhoods<'a> {
             context,
             random: context.search.random(2 * thread + 1),
             bars: FIRST_BARS,
+            gathered: None,
             steps: 0,
             fruitful_steps: 0,
         }
@@ -53,15 +63,18 @@ impl<'a> Neighbourhoods<'a> {
     /// Tries one neighbourhood. Says whether there was a plan to take one from.
     pub fn recut(&mut self, budget: &Budget) -> Result<bool, Stopped> {
         let best = self.context.best;
-        let Some(plan) = best.standing().solution else { return Ok(false) };
-        let slice = budget.slice(ALLOWANCE);
+        let (turn, cost) = (&budget.slice(u64::MAX), best.cutoff());
+        let Some(plan) = self.plan(turn) else { return Ok(false) };
+        let slice = turn.slice(ALLOWANCE);
         let chosen = self.choose(&plan);
-        let improved = self.solve_again(&plan, &chosen, &slice).is_some_and(|cheaper| {
+        if let Some(cheaper) = self.solve_again(&plan, &chosen, &slice) {
             // Another thread may have changed the plan meanwhile, most likely elsewhere.
             let latest = best.standing().solution.and_then(|latest| without(&latest, &chosen));
-            let merged = latest.map(|kept| Solution { runs: [kept.runs, cheaper.runs].concat() });
-            best.offer_if_valid(merged)
-        });
+            let kept = latest.or_else(|| without(&plan, &chosen));
+            best.offer_if_valid(
+                kept.map(|kept| Solution { runs: [kept.runs, cheaper.runs].concat() }),
+            );
+        }
         let handling = STEPS_PER_PATTERN * (plan.runs.len() + self.bars) as u64;
         self.bars = match slice.steps_spent() {
             _ if slice.is_stopped() => self.bars - self.bars / 8 - 1,
@@ -69,11 +82,25 @@ impl<'a> Neighbourhoods<'a> {
             _ => self.bars,
         }
         .clamp(FEWEST_BARS, MOST_BARS);
-        self.steps += slice.steps_spent() + handling;
-        if improved {
+        self.steps += turn.steps_spent() + handling;
+        if best.cutoff() < cost {
             self.fruitful_steps = self.steps;
         }
         budget.spend(handling).map(|()| true)
+    }
+
+    /// A plan as cheap as the best, to take a neighbourhood from.
+    fn plan(&mut self, budget: &Budget) -> Option<Arc<Solution>> {
+        let Context { problem, best, .. } = self.context;
+        let standing = best.standing();
+        if problem.pieces.len() < GATHERING_LENGTHS || !problem.allows_any_leftover() {
+            return standing.solution;
+        }
+        let own = self.gathered.take().filter(|own| own.cost(problem) <= standing.cost);
+        let start = own.or(standing.solution)?;
+        let gathered = gather(problem, &start, &mut self.random, &budget.slice(GATHERING_STEPS));
+        best.offer(gathered.clone());
+        Some(Arc::clone(self.gathered.insert(Arc::new(gathered))))
     }
 
     /// Half the bars at random, and half with a chance that grows with the cost that they waste.

@@ -32,14 +32,11 @@ pub struct Catalogue<'a> {
 impl<'a> Catalogue<'a> {
     /// `None` if the problem is too large to search whole.
     pub fn of(problem: &'a Problem, budget: &Budget) -> Result<Option<Self>, Stopped> {
-        if problem.pieces.iter().map(|piece| piece.demand).sum::<u64>() > MOST_PIECES {
+        if problem.needed_pieces() > MOST_PIECES {
             return Ok(None);
         }
-        let cross = |a: &Bar, b: &Bar| u128::from(a.cost) * u128::from(b.capacity);
-        let bars = problem.bars.iter().copied().filter(|bar| bar.capacity > 0);
-        let best_value = bars.min_by(|a, b| cross(a, b).cmp(&cross(b, a)));
-        let best_value =
-            best_value.unwrap_or(Bar { capacity: 1, min_fill: 0, cost: 0, available: 0 });
+        let nothing = Bar { capacity: 1, min_fill: 0, cost: 0, available: 0 };
+        let best_value = problem.bars_by_value().first().map_or(nothing, |&&bar| bar);
         let groups = vec![Vec::new(); problem.pieces.len()];
         let mut catalogue = Self { problem, patterns: Vec::new(), groups, best_value };
         if !catalogue.list(budget)? {
@@ -62,7 +59,7 @@ impl<'a> Catalogue<'a> {
     /// Walks through all sets of pieces that fit the longest bar. False if there are too many.
     fn list(&mut self, budget: &Budget) -> Result<bool, Stopped> {
         let (pieces, bars) = (&self.problem.pieces, &self.problem.bars);
-        let longest = bars.iter().map(|bar| bar.capacity).max().unwrap_or(0);
+        let longest = self.problem.longest_capacity();
         let mut counts: Vec<(u32, u32)> = Vec::new();
         let (mut fill, mut knives, mut next, mut cuts) = (0, self.problem.max_pieces, 0, 0);
         loop {

@@ -70,10 +70,8 @@ pub fn measure(
     techniques: Techniques,
     budget: &Budget,
 ) -> (super::best::Standing, u64) {
-    let (best, greedy, mut nodes) = (&Best::new(problem), super::greedy::cut(problem, 0), 0);
-    if problem.is_solved_by(&greedy) {
-        best.offer(greedy);
-    }
+    let (best, mut nodes) = (&Best::new(problem), 0);
+    best.offer_if_valid(super::greedy::cut(problem, 0));
     if let Ok(Some(catalogue)) = Catalogue::of(problem, budget) {
         let _ = search(&catalogue, techniques, best, &Memo::new(None), budget, &mut nodes);
     }

@@ -120,8 +120,7 @@ impl<'a, 'b> Tree<'a, 'b> {
         self.nodes += 1;
         let pieces = &self.rest.pieces;
         self.steps += 100 + 6 * (pieces.len() + self.rest.bars.len()) as u64;
-        let sizes = pieces.iter().map(|piece| u128::from(piece.size) * u128::from(piece.demand));
-        let length: u128 = sizes.sum();
+        let length = self.rest.needed_length();
         let Some(piece) = pieces.iter().position(|piece| piece.demand > 0) else {
             return self.settle(cost, Fact { lower_bound: 0, optimum: Some(None) });
         };
@@ -187,8 +186,7 @@ impl<'a, 'b> Tree<'a, 'b> {
     }
 
     fn try_rejoining(&mut self, cost: u128, length: u128) {
-        let longest = self.rest.bars.iter().map(|bar| bar.capacity).max().unwrap_or(0);
-        if length <= u128::from(longest / 2) {
+        if length <= u128::from(self.rest.longest_capacity() / 2) {
             self.steps += 50 * (self.path.len() * self.rest.bars.len()) as u64;
             let allowance = self.cutoff.saturating_sub(cost);
             if let Some(solution) =

@@ -204,9 +204,7 @@ impl<'a, 'b> Chores<'a, 'b> {
             .and_then(|known| task.canonical.adopt(&known.runs));
         let turn = budget.slice(task.turn);
         task.advance(|problem, best| {
-            if let Some(known) = known.filter(|known| problem.is_solved_by(known)) {
-                best.offer(known);
-            }
+            best.offer_if_valid(known);
             self.solver.run(problem, best, &turn);
         });
         task.turn = task.turn.saturating_mul(TURN_GROWTH);

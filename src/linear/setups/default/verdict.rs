@@ -3,6 +3,7 @@
 use crate::linear::setups::Goal;
 use crate::linear::setups::front::Point;
 use crate::linear::units::Cost;
+use crate::search::UNDECIDED_NOTE;
 
 impl Goal {
     /// The objective and then its tie-break, or `None` if the goal rules `point` out.
@@ -73,6 +74,6 @@ pub fn note(goal: Goal, plans: &[Point], bounds: &[Point]) -> String {
             "No plan within max_cost has been found, and none has been ruled out. The cheapest found costs {}.",
             Cost(plan.cost).to_f64()
         ),
-        _ => "No complete plan has been found, and none has been ruled out.".into(),
+        _ => UNDECIDED_NOTE.into(),
     }
 }

@@ -60,10 +60,9 @@ pub fn search(
         for step in 0..patterns * pieces {
             let (place, piece) = ((round + step / pieces) % patterns, (round + step) % pieces);
             if current.lp.dual(piece) > NOISE {
-                better = current.neighbour(problem, place, piece, &order, budget, pivots)?;
-                if better.take_if(|better| better.value >= current.value).is_none()
-                    && better.is_some()
-                {
+                let neighbour = current.neighbour(problem, place, piece, &order, budget, pivots)?;
+                better = neighbour.filter(|neighbour| neighbour.value < current.value);
+                if better.is_some() {
                     break;
                 }
             }

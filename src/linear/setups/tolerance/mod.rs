@@ -155,7 +155,7 @@ fn descend(
 fn prove(record: &Record, exhaustive: &mut Exhaustive, turn: &Budget) -> Result<(), Stopped> {
     let (model, pieces) = (record.model, &record.model.problem.pieces);
     // A solution with no bar to spare has a needed piece on each.
-    let most_patterns = pieces.iter().map(|piece| piece.demand).sum::<u64>() as usize;
+    let most_patterns = model.problem.needed_pieces() as usize;
     loop {
         let standing = record.standing();
         let patterns = standing.fewest_patterns;

@@ -27,7 +27,7 @@ pub fn by_shares(model: &Model) -> u128 {
     let by_halves = |size: u128, capacity: u128| if 2 * size > capacity { WHOLE } else { 0 };
     let bound = |share: fn(u128, u128) -> u128| {
         let shares = model.sections(&model.problem).flat_map(|section| {
-            let longest = section.bars.iter().map(|bar| bar.capacity).max().unwrap_or(1);
+            let longest = section.longest_capacity();
             section
                 .pieces
                 .into_iter()

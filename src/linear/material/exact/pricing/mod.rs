@@ -87,7 +87,7 @@ pub struct Pricer {
 
 /// How many of each piece one pattern can have.
 pub fn piece_limits(problem: &Problem) -> impl Iterator<Item = u64> {
-    let capacity = longest_capacity(problem);
+    let capacity = longest_in_stock(problem);
     let most = problem.max_pieces.min(u32::MAX.into());
     problem.pieces.iter().map(move |piece| match piece.most {
         0 | 1 => piece.most * u64::from(piece.size <= capacity),
@@ -95,7 +95,7 @@ pub fn piece_limits(problem: &Problem) -> impl Iterator<Item = u64> {
     })
 }
 
-fn longest_capacity(problem: &Problem) -> u64 {
+fn longest_in_stock(problem: &Problem) -> u64 {
     problem.bars.iter().filter(|bar| bar.available > 0).map(|bar| bar.capacity).max().unwrap_or(0)
 }
 
@@ -108,7 +108,7 @@ impl Pricer {
         budget: &Budget,
     ) -> Result<Offer, Stopped> {
         let (candidates, measures) = self.prepare(problem, prices);
-        let capacity = longest_capacity(problem);
+        let capacity = longest_in_stock(problem);
         let windows =
             problem.bars.iter().filter(|bar| bar.available > 0).map(|bar| match bar.min_fill {
                 0 => u64::MAX,
