@@ -14,8 +14,10 @@ use kidori::internals::nesting::{Goal, Method, solve};
 const SEEDS: u64 = 20;
 /// The work of one run, which is a few seconds.
 const WORK: u64 = 2_000_000;
-/// The paper compares operators on a small population, which loses its variety quickly.
-const SMALL: Settings = Settings { population: 10, generations: Some(300), ..Settings::PAPER };
+/// The paper compares operators on a small population, which loses its variety quickly. Its
+/// strips are about a hundred dots long, as these are at a pitch of 1.
+const SMALL: Settings =
+    Settings { population: 10, generations: Some(300), dot_pitch: Some(1.0), ..Settings::PAPER };
 
 fn main() {
     let mut random = Search::with_work_limit(0).random(0);

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::formats::display::{counted, rounded};
 use crate::server::wire::{
-    FixedPatterns, MinMaterial, MinPatterns, Nesting, SetupTradeoff, Variant, proto,
+    FixedPatterns, MinMaterial, MinPatterns, Nesting, SetupTradeoff, Variant, proto, row_id,
 };
 
 pub trait Readable: Variant {
@@ -96,11 +96,12 @@ pub fn plain(text: &str) -> String {
 }
 
 pub fn cutting_plan(job: &proto::LinearJob, plan: &proto::CuttingPlan) -> Vec<String> {
-    let id_of = |(stock, row): (&proto::Stock, usize)| {
-        if stock.id.is_empty() { row.to_string() } else { stock.id.clone() }
-    };
-    let stock: HashMap<String, &proto::Stock> =
-        job.stock.iter().zip(1..).map(|row| (id_of(row), row.0)).collect();
+    let stock: HashMap<String, &proto::Stock> = job
+        .stock
+        .iter()
+        .enumerate()
+        .map(|(index, stock)| (row_id(&stock.id, index), stock))
+        .collect();
     let named_orders = job.orders.iter().any(|order| !order.id.is_empty());
     let mut rows = vec![["Bars", "Stock", "Leftover", "Cuts"].map(String::from)];
     rows.extend(plan.patterns.iter().map(|pattern| {

@@ -120,23 +120,23 @@ impl Saved {
         };
         let is_response = plan.has(&["progress", "plan", "plans"]);
         let is_tradeoff = plan.has(&["plans"]) || has(&["setupCost", "setup_cost"]);
-        let response = match () {
-            () if is_response => text,
-            () if is_tradeoff => format!("{{\"plans\": [{text}]}}"),
-            () => format!("{{\"plan\": {text}}}"),
+        let response = if is_response {
+            text
+        } else if is_tradeoff {
+            format!("{{\"plans\": [{text}]}}")
+        } else {
+            format!("{{\"plan\": {text}}}")
         };
-        match () {
-            () if matches!(job, JobFile::Nesting(_)) || has(&["parts", "strip", "sheets"]) => {
-                self.pair::<Nesting>(&job, &response)
-            }
-            () if is_tradeoff => self.pair::<SetupTradeoff>(&job, &response),
-            () if has(&["maxPatterns", "max_patterns"]) => {
-                self.pair::<FixedPatterns>(&job, &response)
-            }
-            () if has(&["maxCost", "max_cost", "maxSquaredDeviation", "max_squared_deviation"]) => {
-                self.pair::<MinPatterns>(&job, &response)
-            }
-            () => self.pair::<MinMaterial>(&job, &response),
+        if matches!(job, JobFile::Nesting(_)) || has(&["parts", "strip", "sheets"]) {
+            self.pair::<Nesting>(&job, &response)
+        } else if is_tradeoff {
+            self.pair::<SetupTradeoff>(&job, &response)
+        } else if has(&["maxPatterns", "max_patterns"]) {
+            self.pair::<FixedPatterns>(&job, &response)
+        } else if has(&["maxCost", "max_cost", "maxSquaredDeviation", "max_squared_deviation"]) {
+            self.pair::<MinPatterns>(&job, &response)
+        } else {
+            self.pair::<MinMaterial>(&job, &response)
         }
     }
 

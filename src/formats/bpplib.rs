@@ -45,7 +45,10 @@ fn whole(word: &str, place: Place, what: &str) -> Result<u32, ReadError> {
 
 #[cfg(test)]
 mod tests {
+    use rand::RngExt;
+
     use super::*;
+    use crate::search::Search;
 
     #[test]
     fn both_forms_are_read() {
@@ -53,6 +56,24 @@ mod tests {
             |orders: &[(f64, u32)]| Ok(Instance { stock_length: 100.0, orders: orders.into() });
         assert_eq!(read("2\n100\n60\n\n 40 \n"), instance(&[(60.0, 1), (40.0, 1)]));
         assert_eq!(read("2\n100\n60\t3\n40  5"), instance(&[(60.0, 3), (40.0, 5)]));
+    }
+
+    #[test]
+    fn any_instance_reads_back_whatever_its_blanks_and_line_ends() {
+        let random = &mut Search::with_work_limit(0).random(0);
+        for _ in 0..200 {
+            let stock: u32 = random.random();
+            let orders: Vec<(u32, u32)> =
+                (0..random.random_range(0..20)).map(|_| random.random()).collect();
+            let blank = [" ", "\t", "  \t"][random.random_range(0..3)];
+            let end = ["\n", "\r\n", " \n\n"][random.random_range(0..3)];
+            let lines =
+                orders.iter().map(|(length, quantity)| format!("{end}{length}{blank}{quantity}"));
+            let text = format!("{}{end}{stock}{}", orders.len(), lines.collect::<String>());
+            let orders =
+                orders.iter().map(|&(length, quantity)| (length.into(), quantity)).collect();
+            assert_eq!(read(&text), Ok(Instance { stock_length: stock.into(), orders }));
+        }
     }
 
     #[test]

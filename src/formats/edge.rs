@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 
+use crate::nesting::geometry::Rect;
 use crate::nesting::job::{Vertex, edges};
 
 /// With less bulge, an arc is within a hundred-millionth of its chord.
@@ -28,11 +29,7 @@ impl Edge {
     }
 
     pub fn round(ring: &[Vertex]) -> impl Iterator<Item = Self> {
-        edges(ring).map(|(from, to)| Self {
-            from: DVec2::new(from.x, from.y),
-            to: DVec2::new(to.x, to.y),
-            bulge: from.bulge,
-        })
+        edges(ring).map(|(from, to)| Self { from: from.point(), to: to.point(), bulge: from.bulge })
     }
 
     pub fn start(self) -> Vertex {
@@ -98,12 +95,12 @@ impl Edge {
         self.at(self.nearest(point)).distance(point)
     }
 
-    pub fn bounds(self) -> Bounds {
+    pub fn bounds(self) -> Rect {
         let sides = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y].into_iter();
         let extremes = sides
             .filter(|_| !self.is_straight())
             .map(|side| self.at(self.nearest(self.centre() + side * self.radius())));
-        Bounds::around(extremes.chain([self.from, self.to]))
+        Rect::around(extremes.chain([self.from, self.to]))
     }
 
     /// The starts of chords that stay within `error`, as far as a few hundred of them can.
@@ -119,30 +116,10 @@ impl Edge {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Bounds {
-    pub low: DVec2,
-    pub high: DVec2,
+pub fn bounds_of(edges: impl IntoIterator<Item = Edge>) -> Rect {
+    Rect::around(edges.into_iter().map(Edge::bounds).flat_map(|edge| [edge.min, edge.max]))
 }
 
-impl Bounds {
-    pub fn around(points: impl IntoIterator<Item = DVec2>) -> Self {
-        let (mut low, mut high) = (DVec2::INFINITY, DVec2::NEG_INFINITY);
-        for point in points {
-            (low, high) = (low.min(point), high.max(point));
-        }
-        Self { low, high }
-    }
-
-    pub fn of_edges(edges: impl IntoIterator<Item = Edge>) -> Self {
-        Self::around(edges.into_iter().map(Edge::bounds).flat_map(|edge| [edge.low, edge.high]))
-    }
-
-    pub fn of_ring(ring: &[Vertex]) -> Self {
-        Self::of_edges(Edge::round(ring))
-    }
-
-    pub fn size(self) -> DVec2 {
-        self.high - self.low
-    }
+pub fn ring_bounds(ring: &[Vertex]) -> Rect {
+    bounds_of(Edge::round(ring))
 }

@@ -65,9 +65,11 @@ impl Item {
 
 #[cfg(test)]
 mod tests {
+    use rand::RngExt;
     use serde_json::json;
 
     use super::*;
+    use crate::search::Search;
 
     #[test]
     fn each_kind_of_shape_keeps_its_area() {
@@ -83,6 +85,26 @@ mod tests {
         ] {
             let job = json!({"strip_height": 9, "items": [{"id": 0, "demand": 2, "shape": shape}]});
             assert_eq!(read(&job.to_string()).unwrap().items[0].polygon().area(), area);
+        }
+    }
+
+    #[test]
+    fn any_item_reads_back() {
+        let random = &mut Search::with_work_limit(0).random(0);
+        for _ in 0..200 {
+            let mut number = || f64::from(random.random_range(-9_999_999..9_999_999)) / 1000.0;
+            let corners = [(); 7].map(|()| (number(), number()));
+            let angles = Some(vec![number(), number()]).filter(|angles| angles[0] > 0.0);
+            let (id, demand): (u64, u32) = random.random();
+            let shape = json!({"type": "simple_polygon", "data": corners});
+            let item =
+                json!({"id": id, "demand": demand, "allowed_orientations": angles, "shape": shape});
+            let item = read(&json!({"strip_height": 9, "items": [item]}).to_string())
+                .unwrap()
+                .items
+                .remove(0);
+            assert_eq!(item.polygon(), Polygon::straight(&corners));
+            assert_eq!((item.id, item.demand, item.allowed_orientations), (id, demand, angles));
         }
     }
 

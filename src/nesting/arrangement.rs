@@ -62,8 +62,7 @@ pub struct Score {
 impl Arrangement {
     /// How many of each kind are still to place.
     pub fn missing(&self, model: &Model) -> Vec<u64> {
-        let mut missing: Vec<u64> =
-            model.kinds.iter().map(|kind| kind.part.quantity.into()).collect();
+        let mut missing = model.demand();
         for filling in &self.fillings {
             filling.parts.iter().for_each(|part| missing[part.kind] -= filling.repeat);
         }
@@ -82,7 +81,7 @@ impl Arrangement {
             .missing(model)
             .iter()
             .zip(&model.kinds)
-            .map(|(&count, kind)| count as f64 * kind.part.shape.area())
+            .map(|(&count, kind)| count as f64 * kind.material)
             .sum();
         let last = self.fillings.last();
         let last_length = last.map_or(0.0, |last| last.length(model) + 2.0 * model.job.margin);

@@ -1,13 +1,17 @@
 //! Fills stock largest part first, each in the leftmost gap that takes it, holes included.
 //!
 //! Gaps are looked for along lines across the stock. Free space only shrinks, so each pose resumes
-//! at the line where it last found room.
+//! at the line where it last found room. A kind with a lattice is laid in that once the gaps behind
+//! the front are used up.
 
 use glam::DVec2;
+use rustc_hash::FxHashMap;
 
 use super::arrangement::{Arrangement, Placed};
+use super::columns;
 use super::geometry::Rect;
 use super::kind::Grain;
+use super::lattice::Lattice;
 use super::model::Model;
 use super::sheets::{self, Demand};
 use super::table::Table;
@@ -17,17 +21,30 @@ use crate::search::{Budget, Stopped};
 const LINES_PER_PART: f64 = 6.0;
 /// Lines for all kinds together, behind the front of the parts. With many kinds, each looks back less.
 const LINES_BEHIND: f64 = 200_000.0;
+/// A kind with a lattice has less to gain there.
+const LINES_BEHIND_LATTICE: f64 = 2000.0;
 const MOST_POSES: usize = 8;
 const SLIDES: usize = 2;
 /// A sheet is full after this many kinds in a row have found no place on it.
 const MOST_MISSES: usize = 200;
 
-pub fn arrange(
-    model: &Model,
-    rank: impl Fn(usize) -> f64,
-    budget: &Budget,
-) -> Result<Arrangement, Stopped> {
-    sheets::build(model, rank, |stock, demand| fill(model, stock, demand, budget))
+/// `lattices` are by kind, or none at all. What is left when `budget` ends goes into columns.
+pub fn arrange(model: &Model, lattices: &[Option<Lattice>], budget: &Budget) -> Arrangement {
+    let fill = |stock: usize, demand: &Demand| {
+        let mut filler = Filler {
+            model,
+            stock,
+            table: Table::new(model, stock, Grain::Coarse),
+            free_area: model.stocks[stock].area * (1.0 + 1e-6),
+            front: model.stocks[stock].room.min.x,
+            budget,
+        };
+        if filler.fill(demand, lattices).is_err() {
+            filler.finish_in_columns(demand);
+        }
+        filler.table.parts
+    };
+    sheets::build(model, |kind| model.kinds[kind].size, fill)
 }
 
 /// A pose, where it can stand, and the x before which it finds no room.
@@ -37,83 +54,130 @@ struct Cursor {
     x: f64,
 }
 
-fn fill(
-    model: &Model,
+struct Filler<'a> {
+    model: &'a Model<'a>,
     stock: usize,
-    demand: &Demand,
-    budget: &Budget,
-) -> Result<Vec<Placed>, Stopped> {
-    let (mut table, room) = (Table::new(model, stock, Grain::Coarse), model.stocks[stock].room);
-    let (mut free_area, mut front, mut misses) =
-        (model.stocks[stock].area * (1.0 + 1e-6), room.min.x, 0);
-    for &kind in &demand.order {
-        if model.kinds[kind].area > free_area {
-            continue;
-        }
-        let poses = model.fitting_poses(kind, room);
-        let look_back = model.kinds[kind].size / LINES_PER_PART * LINES_BEHIND
-            / (demand.order.len() * poses.len().clamp(1, MOST_POSES)) as f64;
-        let spread = poses.iter().step_by(poses.len().div_ceil(MOST_POSES).max(1));
-        let mut cursors: Vec<Cursor> = spread
-            .map(|&(pose, range)| Cursor {
-                pose,
-                range,
-                x: (front - look_back).clamp(range.min.x, range.max.x),
-            })
-            .collect();
-        misses += 1;
-        for _ in 0..demand.counts[kind] {
-            let Some(part) = leftmost(model, &mut table, kind, &mut cursors, budget)? else {
-                break;
-            };
-            (free_area, front, misses) =
-                (free_area - model.kinds[kind].area, front.max(part.extent(model).max.x), 0);
-            table.place(part);
-        }
-        if misses > MOST_MISSES && !model.is_strip() {
-            break;
-        }
-    }
-    Ok(table.parts)
+    table: Table<'a>,
+    free_area: f64,
+    /// The largest x that a part reaches.
+    front: f64,
+    budget: &'a Budget,
 }
 
-/// The place that keeps the part's middle and its end furthest left.
-fn leftmost(
-    model: &Model,
-    table: &mut Table,
-    kind: usize,
-    cursors: &mut [Cursor],
-    budget: &Budget,
-) -> Result<Option<Placed>, Stopped> {
-    let mut best: Option<(f64, Placed)> = None;
-    for Cursor { pose, range, x } in cursors {
-        let (shape, extent) = (table.shape(kind, *pose), model.kinds[kind].extent(*pose));
-        let stride =
-            (extent.size().x.max(model.kinds[kind].size) + model.job.spacing) / LINES_PER_PART;
-        let reach = |at: DVec2| at.x + extent.max.x - extent.size().x / 4.0 + at.y / 1000.0;
-        while x.is_finite()
-            && best.is_none_or(|(least, _)| reach(DVec2::new(*x - stride, range.min.y)) < least)
-        {
-            let start = DVec2::new(*x, range.min.y);
-            let found = table.first_free(shape, start, DVec2::Y, range.size().y);
-            budget.spend(std::mem::take(&mut table.steps))?;
-            if let Some(height) = found {
-                let mut at = start + DVec2::Y * height;
-                for along in [DVec2::X, DVec2::Y].into_iter().cycle().take(2 * SLIDES) {
-                    let back = (at - range.min).dot(along).min(2.0 * stride);
-                    at -= along
-                        * (back
-                            - table
-                                .first_free(shape, at - along * back, along, back)
-                                .unwrap_or(back));
+impl Filler<'_> {
+    fn fill(&mut self, demand: &Demand, lattices: &[Option<Lattice>]) -> Result<(), Stopped> {
+        self.budget.spend(0)?;
+        let mut misses = 0;
+        for &kind in &demand.order {
+            if self.model.kinds[kind].area > self.free_area {
+                continue;
+            }
+            let before = self.table.parts.len();
+            let wanted = before + demand.counts[kind] as usize;
+            let mut lattice = lattices.get(kind).and_then(Option::as_ref);
+            let lines =
+                lattice.map_or(LINES_BEHIND / demand.order.len() as f64, |_| LINES_BEHIND_LATTICE);
+            let mut cursors = self.cursors(kind, lines);
+            while self.table.parts.len() < wanted
+                && let Some(part) = self.leftmost(kind, &mut cursors)?
+            {
+                match lattice.take_if(|_| part.extent(self.model).max.x > self.front) {
+                    Some(lattice) => self.lay(lattice, kind, wanted - self.table.parts.len())?,
+                    None => self.place(part),
                 }
-                if best.is_none_or(|(least, _)| reach(at) < least) {
-                    best = Some((reach(at), Placed { kind, pose: *pose, at }));
-                }
+            }
+            misses = if self.table.parts.len() > before { 0 } else { misses + 1 };
+            if misses > MOST_MISSES && !self.model.is_strip() {
                 break;
             }
-            *x = if *x < range.max.x { (*x + stride).min(range.max.x) } else { f64::INFINITY };
         }
+        Ok(())
     }
-    Ok(best.map(|(_, part)| part))
+
+    fn finish_in_columns(&mut self, demand: &Demand) {
+        let placed = &mut self.table.parts;
+        let mut counts = FxHashMap::<usize, u64>::default();
+        placed.iter().for_each(|part| *counts.entry(part.kind).or_default() += 1);
+        let rest =
+            demand.remaining().map(|(kind, count)| (kind, count - counts.get(&kind).unwrap_or(&0)));
+        let start = self.front + if placed.is_empty() { 0.0 } else { self.model.job.spacing };
+        placed.extend(columns::fill(self.model, self.stock, start, rest.filter(|rest| rest.1 > 0)));
+    }
+
+    fn place(&mut self, part: Placed) {
+        self.free_area -= self.model.kinds[part.kind].area;
+        self.front = self.front.max(part.extent(self.model).max.x);
+        self.table.place(part);
+    }
+
+    /// They start so many `lines` in all behind the front.
+    fn cursors(&self, kind: usize, lines: f64) -> Vec<Cursor> {
+        let poses = self.model.fitting_poses(kind, self.model.stocks[self.stock].room);
+        let look_back = self.model.kinds[kind].size / LINES_PER_PART * lines
+            / poses.len().clamp(1, MOST_POSES) as f64;
+        let spread = poses.iter().step_by(poses.len().div_ceil(MOST_POSES).max(1));
+        let cursor = |&(pose, range): &(usize, Rect)| Cursor {
+            pose,
+            range,
+            x: (self.front - look_back).clamp(range.min.x, range.max.x),
+        };
+        spread.map(cursor).collect()
+    }
+
+    /// Lays up to `count` copies from just behind the front, leaving out those that clash.
+    fn lay(&mut self, lattice: &Lattice, kind: usize, count: usize) -> Result<(), Stopped> {
+        let (model, stock) = (self.model, &self.model.stocks[self.stock]);
+        let mut room = stock.room;
+        room.min.x = room.min.x.max(self.front - model.kinds[kind].size);
+        let mut places = lattice.places(model, room, count);
+        places.sort_by(|a, b| a.extent(model).max.x.total_cmp(&b.extent(model).max.x));
+        // Copies may touch where their coarse shapes would clash, so none is placed before all are checked.
+        let mut free = Vec::new();
+        for copy in places {
+            let shape = self.table.shape(kind, copy.pose);
+            let is_clear =
+                !stock.is_irregular() && copy.extent(model).min.x > self.front + model.job.spacing;
+            if free.len() < count
+                && (is_clear || self.table.first_free(shape, copy.at, DVec2::Y, 0.0) == 0.0)
+            {
+                free.push(copy);
+            }
+            self.budget.spend(std::mem::take(&mut self.table.steps))?;
+        }
+        free.into_iter().for_each(|copy| self.place(copy));
+        Ok(())
+    }
+
+    /// The place that keeps the part's middle and its end furthest left.
+    fn leftmost(&mut self, kind: usize, cursors: &mut [Cursor]) -> Result<Option<Placed>, Stopped> {
+        let (model, table) = (self.model, &mut self.table);
+        let mut best: Option<(f64, Placed)> = None;
+        for Cursor { pose, range, x } in cursors {
+            let (shape, extent) = (table.shape(kind, *pose), model.kinds[kind].extent(*pose));
+            let stride =
+                (extent.size().x.max(model.kinds[kind].size) + model.job.spacing) / LINES_PER_PART;
+            let reach = |at: DVec2| at.x + extent.max.x - extent.size().x / 4.0 + at.y / 1000.0;
+            while x.is_finite()
+                && best.is_none_or(|(least, _)| reach(DVec2::new(*x - stride, range.min.y)) < least)
+            {
+                let start = DVec2::new(*x, range.min.y);
+                let found = table.free_within(shape, start, DVec2::Y, range.size().y);
+                self.budget.spend(std::mem::take(&mut table.steps))?;
+                if let Some(height) = found {
+                    let mut at = start + DVec2::Y * height;
+                    for along in [DVec2::X, DVec2::Y].into_iter().cycle().take(2 * SLIDES) {
+                        let back = (at - range.min).dot(along).min(2.0 * stride);
+                        let free = table.free_within(shape, at - along * back, along, back);
+                        at -= along * (back - free.unwrap_or(back));
+                    }
+                    if best.is_none_or(|(least, _)| reach(at) < least) {
+                        best = Some((reach(at), Placed { kind, pose: *pose, at }));
+                    }
+                    break;
+                }
+                *x = if *x < range.max.x { (*x + stride).min(range.max.x) } else { f64::INFINITY };
+            }
+        }
+        Ok(best.map(|(_, part)| part))
+    }
 }

@@ -4,7 +4,6 @@
 
 use glam::DVec2;
 
-use super::job::edges;
 use super::kind::Kind;
 use super::model::{Board, Model};
 
@@ -24,19 +23,20 @@ impl Bounds {
             model.kinds.iter().map(|kind| kind.part.quantity > 0 && fits_nowhere(kind)).collect();
         let area: f64 =
             wanted().map(|kind| f64::from(kind.part.quantity) * sure_area(kind, model.slack)).sum();
-        let cost = match () {
-            () if too_large.contains(&true) => None,
-            () if wanted().next().is_none() => Some(0.0),
-            () if model.is_strip() => {
-                let longest = wanted()
-                    .map(|kind| least_length(kind, &model.stocks[0], model.tolerance))
-                    .fold(0.0, f64::max);
-                Some(
-                    (area / model.stocks[0].room.size().y).max(longest - model.slack).max(0.0)
-                        + 2.0 * model.job.margin,
-                )
-            }
-            () => sheet_cost(model, area),
+        let cost = if too_large.contains(&true) {
+            None
+        } else if wanted().next().is_none() {
+            Some(0.0)
+        } else if model.is_strip() {
+            let strip = &model.stocks[0];
+            let longest =
+                wanted().map(|kind| least_length(kind, strip, model.tolerance)).fold(0.0, f64::max);
+            Some(
+                (area / strip.room.size().y).max(longest - model.slack).max(0.0)
+                    + 2.0 * model.job.margin,
+            )
+        } else {
+            sheet_cost(model, area)
         };
         Self { too_large, cost }
     }
@@ -44,11 +44,7 @@ impl Bounds {
 
 /// The area that is a part's alone even where its neighbours overlap it by `slack`.
 fn sure_area(kind: &Kind, slack: f64) -> f64 {
-    let lengths = kind.part.shape.rings().flat_map(edges).map(|(from, to)| {
-        (to.x - from.x).hypot(to.y - from.y)
-            * (1.0 + 2.0 * from.bulge.abs() + 3.0 * from.bulge.powi(2))
-    });
-    (kind.area - lengths.sum::<f64>() * slack / 2.0).max(0.0)
+    (kind.area - kind.perimeter * slack / 2.0).max(0.0)
 }
 
 fn least_length(kind: &Kind, strip: &Board, tolerance: f64) -> f64 {

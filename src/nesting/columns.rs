@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::arrangement::{Arrangement, Placed};
 use super::model::Model;
-use super::sheets::{self, Demand};
+use super::sheets;
 
 /// A sheet is full after this many kinds in a row have found no place on it.
 const MOST_MISSES: usize = 50;
@@ -16,14 +16,24 @@ pub fn arrange(model: &Model) -> Arrangement {
         kind.main_poses.iter().map(|&pose| kind.extent(pose).size().x).fold(f64::INFINITY, f64::min)
     };
     let ranks: Vec<f64> = (0..model.kinds.len()).map(shortest).collect();
-    sheets::build(model, |kind| ranks[kind], |stock, demand| Ok(fill(model, stock, demand)))
-        .unwrap_or_default()
+    sheets::build(
+        model,
+        |kind| ranks[kind],
+        |stock, demand| fill(model, stock, model.stocks[stock].room.min.x, demand.remaining()),
+    )
 }
 
-fn fill(model: &Model, stock: usize, demand: &Demand) -> Vec<Placed> {
-    let (room, spacing, mut parts) = (model.stocks[stock].room, model.job.spacing, Vec::new());
-    let (mut corner, mut next_column, mut misses) = (room.min, room.min.x, 0);
-    for &kind in demand.order.iter().filter(|_| !model.stocks[stock].is_irregular()) {
+/// Stacks (kind, count) in their order, from the x `start` on.
+pub fn fill(
+    model: &Model,
+    stock: usize,
+    start: f64,
+    demand: impl Iterator<Item = (usize, u64)>,
+) -> Vec<Placed> {
+    let (room, spacing) = (model.stocks[stock].room, model.job.spacing);
+    let mut parts = Vec::new();
+    let (mut corner, mut next_column, mut misses) = (room.min.with_x(start), start, 0);
+    for (kind, count) in demand.filter(|_| !model.stocks[stock].is_irregular()) {
         let extents = model
             .fitting_poses(kind, room)
             .into_iter()
@@ -31,7 +41,7 @@ fn fill(model: &Model, stock: usize, demand: &Demand) -> Vec<Placed> {
         let narrowest = extents.min_by(|a, b| a.2.size().x.total_cmp(&b.2.size().x));
         let before = parts.len();
         if let Some((pose, range, extent)) = narrowest {
-            for _ in 0..demand.counts[kind] {
+            for _ in 0..count {
                 let fits = |corner: &DVec2| {
                     (*corner + extent.size() - room.max).max_element() <= model.slack
                 };

@@ -1,5 +1,7 @@
 //! A validated nesting job, in the caller's coordinates.
 
+use glam::DVec2;
+
 /// The limits that the checker's and the solvers' time and memory are sized for.
 pub mod limits {
     pub const KINDS: usize = 10_000;
@@ -15,7 +17,7 @@ pub mod limits {
     pub const COST: f64 = 1e18;
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Job {
     pub parts: Vec<Part>,
     pub stock: Stock,
@@ -72,6 +74,18 @@ pub struct Vertex {
     pub bulge: f64,
 }
 
+impl Default for Stock {
+    fn default() -> Self {
+        Self::Sheets(Vec::new())
+    }
+}
+
+impl Vertex {
+    pub fn point(self) -> DVec2 {
+        DVec2::new(self.x, self.y)
+    }
+}
+
 impl Job {
     /// Empty on a strip.
     pub fn sheets(&self) -> &[Sheet] {
@@ -98,6 +112,13 @@ impl Polygon {
         [&self.outline].into_iter().chain(&self.holes).map(Vec::as_slice)
     }
 
+    /// Whether it is an upright rectangle without holes.
+    pub fn is_box(&self) -> bool {
+        let is_upright =
+            |(from, to): (Vertex, Vertex)| from.bulge == 0.0 && (from.x == to.x || from.y == to.y);
+        self.holes.is_empty() && self.outline.len() == 4 && edges(&self.outline).all(is_upright)
+    }
+
     pub fn area(&self) -> f64 {
         self.rings().map(signed_area).sum()
     }
@@ -113,14 +134,14 @@ pub fn signed_area(ring: &[Vertex]) -> f64 {
     let areas = edges(ring).map(|(a, b)| {
         let triangle =
             ((a.x - ring[0].x) * (b.y - ring[0].y) - (b.x - ring[0].x) * (a.y - ring[0].y)) / 2.0;
-        let (chord, angle) = ((b.x - a.x).hypot(b.y - a.y), 4.0 * a.bulge.atan());
         // A nearly flat arc would lose every digit in the exact formula, and is a parabola anyway.
         let segment = if a.bulge.abs() < 1e-4 {
             a.bulge / 3.0
         } else {
+            let angle = 4.0 * a.bulge.atan();
             (angle - angle.sin()) / (8.0 * (angle / 2.0).sin().powi(2))
         };
-        triangle + segment * chord * chord
+        triangle + segment * a.point().distance_squared(b.point())
     });
     areas.sum()
 }

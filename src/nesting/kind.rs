@@ -41,7 +41,11 @@ pub struct Kind<'a> {
     pub part: &'a Part,
     /// The point of the part's own coordinates that positions refer to.
     pub origin: DVec2,
+    /// What it keeps other parts out of, and what it is made of. They differ by holes that stay empty.
     pub area: f64,
+    pub material: f64,
+    /// At least the length of all its edges.
+    pub perimeter: f64,
     /// The side of a square as large as the part's hull.
     pub size: f64,
     pub outline: Outline,
@@ -57,9 +61,7 @@ pub struct Kind<'a> {
 impl<'a> Kind<'a> {
     /// A part that turns freely gets `free_angles` evenly spaced ones.
     pub fn new(part: &'a Part, useful_hole: f64, free_angles: usize) -> Self {
-        let around = Outline::new(&part.shape.outline, DVec2::ZERO).extent(DMat2::IDENTITY);
-        let origin = around.min.midpoint(around.max);
-        let outline = Outline::new(&part.shape.outline, origin);
+        let outline = Outline::new(&part.shape.outline);
         let (mut poses, mut main_poses) = (Vec::new(), Vec::new());
         for mirrored in [false, true].into_iter().take(1 + usize::from(part.allow_mirror)) {
             let (main, evenly) = match &part.rotations {
@@ -81,18 +83,21 @@ impl<'a> Kind<'a> {
                 });
             }
         }
-        let area = if part.keep_holes_empty {
-            signed_area(&part.shape.outline)
-        } else {
-            part.shape.area()
-        };
+        let solid = signed_area(&part.shape.outline);
+        let material = part.shape.area();
+        let lengths = part.shape.rings().flat_map(edges).map(|(from, to)| {
+            from.point().distance(to.point())
+                * (1.0 + 2.0 * from.bulge.abs() + 3.0 * from.bulge.powi(2))
+        });
         let hull_area: f64 =
             edges(outline.corners()).map(|(from, to)| from.perp_dot(to) / 2.0).sum();
-        let size = hull_area.max(signed_area(&part.shape.outline)).sqrt();
+        let size = hull_area.max(solid).sqrt();
         Self {
             part,
-            origin,
-            area,
+            origin: outline.origin,
+            area: if part.keep_holes_empty { solid } else { material },
+            material,
+            perimeter: lengths.sum(),
             size,
             outline,
             poses,
@@ -104,6 +109,14 @@ impl<'a> Kind<'a> {
 
     pub fn turns_freely(&self) -> bool {
         self.part.rotations == Rotations::Free
+    }
+
+    /// The pose that is half a turn on from this one, if the part has it.
+    pub fn half_turn(&self, pose: usize) -> Option<usize> {
+        let Pose { mirrored, degrees, .. } = self.poses[pose];
+        let is_opposite =
+            |other: &Pose| ((other.degrees - degrees).rem_euclid(360.0) - 180.0).abs() < 1e-6;
+        self.poses.iter().position(|other| other.mirrored == mirrored && is_opposite(other))
     }
 
     /// Of the part itself.
@@ -135,7 +148,10 @@ impl<'a> Kind<'a> {
 /// The angles that lay the part's longest sides, and the side that leaves it lowest, along an axis.
 fn resting_angles(outline: &Outline, mirrored: bool) -> Vec<f64> {
     let mut sides: Vec<DVec2> = edges(outline.corners()).map(|(from, to)| to - from).collect();
-    sides.sort_by(|a, b| b.length_squared().total_cmp(&a.length_squared()));
+    let longest_first = |a: &DVec2, b: &DVec2| b.length_squared().total_cmp(&a.length_squared());
+    if sides.len() > RESTING_SIDES {
+        sides.select_nth_unstable_by(RESTING_SIDES, longest_first);
+    }
     let degrees = sides
         .iter()
         .take(RESTING_SIDES)

@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod genetic;
+pub mod geometry;
 pub mod job;
 pub mod plan;
 pub mod repair;
@@ -11,8 +12,8 @@ mod batches;
 mod bottom_left;
 mod bounds;
 mod columns;
-mod geometry;
 mod kind;
+mod lattice;
 mod model;
 mod overlap;
 mod record;
@@ -21,8 +22,6 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-use std::borrow::Cow;
-
 use job::Job;
 use model::Model;
 use plan::Plan;
@@ -30,6 +29,14 @@ use record::Record;
 pub use record::STRIP_PROOF_GAP;
 
 use crate::search::{Budget, Report, Search, Stopped};
+
+/// Placing thousands of parts one by one takes seconds. Where most are copies, it gets this share of
+/// the time, since repeating them is quicker and better.
+const MANY_PARTS: u64 = 2000;
+const MANY_COPIES: u64 = 4;
+const START_SHARE: f64 = 0.15;
+/// Laying lattices leaves at least the rest of the time to batches.
+const LAYING_SHARE: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Method {
@@ -51,7 +58,6 @@ pub fn solve(
     search: &Search,
     publish: &(dyn Fn(Report<Plan>) + Sync),
 ) -> Report<Plan> {
-    let job = &*with_hairline_gap(job);
     let model = &Model::new(job);
     let record = &Record::new(model, goal.allow_partial, search, publish);
     record.offer(columns::arrange(model));
@@ -63,30 +69,37 @@ pub fn solve(
     record.report()
 }
 
-/// The checker takes seconds over parts of very many vertices if they touch, so these are kept apart
-/// by a few of its tolerances. No bound depends on the spacing.
-fn with_hairline_gap(job: &Job) -> Cow<'_, Job> {
-    const MANY_VERTICES: usize = 20_000;
-    if job
-        .parts
-        .iter()
-        .all(|part| part.shape.rings().map(<[_]>::len).sum::<usize>() < MANY_VERTICES)
-    {
-        return Cow::Borrowed(job);
-    }
-    Cow::Owned(Job { spacing: job.spacing.max(2.0 * model::tolerance(job)), ..job.clone() })
-}
-
 fn improve(model: &Model, record: &Record, search: &Search) -> Result<(), Stopped> {
-    start(model, record, &search.budget)?;
+    let budget = &search.budget;
+    let parts: u64 = model.demand().iter().sum();
+    // Lattices and batches can go on from the columns, if those hold every part.
+    let has_plan = record.best().1.missing_area == 0.0;
+    if has_plan && parts >= MANY_PARTS.max(MANY_COPIES * model.kinds.len() as u64) {
+        let _ = start(model, record, &budget.share(budget.seconds_left() * START_SHARE));
+    } else {
+        start(model, record, budget)?;
+    }
+    repeat_in_lattices(model, record, search)?;
     batches::improve(model, record, search)?;
     search_whole(model, record, search);
     Ok(())
 }
 
 fn start(model: &Model, record: &Record, budget: &Budget) -> Result<(), Stopped> {
-    record.offer(bottom_left::arrange(model, |kind| model.kinds[kind].size, budget)?);
-    Ok(())
+    budget.spend(0)?;
+    record.offer(bottom_left::arrange(model, &[], budget));
+    budget.spend(0)
+}
+
+fn repeat_in_lattices(model: &Model, record: &Record, search: &Search) -> Result<(), Stopped> {
+    let (first, _) = record.best();
+    let Some(main) = first.fillings.first().filter(|_| !record.is_settled()) else { return Ok(()) };
+    let lattices = lattice::find(model, main.stock, search)?;
+    let laying = search.budget.share(search.budget.seconds_left() * LAYING_SHARE);
+    if lattices.iter().any(Option::is_some) {
+        record.offer(bottom_left::arrange(model, &lattices, &laying));
+    }
+    search.budget.spend(0)
 }
 
 fn search_whole(model: &Model, record: &Record, search: &Search) {

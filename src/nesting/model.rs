@@ -35,7 +35,8 @@ pub struct Board<'a> {
     pub area: f64,
     pub cost: f64,
     pub available: u64,
-    irregular: Option<&'a Polygon>,
+    /// The sheet's shape and its box, unless they are the same.
+    irregular: Option<(&'a Polygon, Rect)>,
     surroundings: OnceLock<Shape>,
 }
 
@@ -71,6 +72,11 @@ impl<'a> Model<'a> {
         Self { job, kinds, stocks, tolerance, slack: SLACK * tolerance, detail }
     }
 
+    /// The quantity of each kind.
+    pub fn demand(&self) -> Vec<u64> {
+        self.kinds.iter().map(|kind| kind.part.quantity.into()).collect()
+    }
+
     pub fn is_strip(&self) -> bool {
         matches!(self.job.stock, Stock::Strip { .. })
     }
@@ -101,11 +107,9 @@ impl<'a> Model<'a> {
 }
 
 /// The contract's, on the smallest sheet.
-pub fn tolerance(job: &Job) -> f64 {
+fn tolerance(job: &Job) -> f64 {
     let longer_side = |sheet: &Sheet| {
-        Rect::around(sheet.shape.outline.iter().map(|vertex| DVec2::new(vertex.x, vertex.y)))
-            .size()
-            .max_element()
+        Rect::around(sheet.shape.outline.iter().map(|vertex| vertex.point())).size().max_element()
     };
     1e-6 * match &job.stock {
         Stock::Strip { width } => *width,
@@ -127,21 +131,17 @@ impl<'a> Board<'a> {
     }
 
     fn sheet(sheet: &'a Sheet, margin: f64) -> Self {
-        let (bounds, area) = (
-            Outline::new(&sheet.shape.outline, DVec2::ZERO).extent(DMat2::IDENTITY),
-            sheet.shape.area(),
-        );
-        let on_corner = |value: f64, ends: [f64; 2]| ends.contains(&value);
-        let is_corner = |vertex: &super::job::Vertex| {
-            vertex.bulge == 0.0
-                && on_corner(vertex.x, [bounds.min.x, bounds.max.x])
-                && on_corner(vertex.y, [bounds.min.y, bounds.max.y])
+        let area = sheet.shape.area();
+        let is_rectangle = sheet.shape.is_box();
+        let bounds = if sheet.shape.outline.iter().all(|vertex| vertex.bulge == 0.0) {
+            Rect::around(sheet.shape.outline.iter().map(|vertex| vertex.point()))
+        } else {
+            Outline::new(&sheet.shape.outline).bounds()
         };
-        let is_rectangle = sheet.shape.holes.is_empty()
-            && sheet.shape.outline.len() == 4
-            && sheet.shape.outline.iter().all(is_corner);
-        let (irregular, available) =
-            ((!is_rectangle).then_some(&sheet.shape), sheet.quantity.map_or(u64::MAX, u64::from));
+        let (irregular, available) = (
+            (!is_rectangle).then_some((&sheet.shape, bounds)),
+            sheet.quantity.map_or(u64::MAX, u64::from),
+        );
         Self {
             room: bounds.grown(-margin),
             area,
@@ -158,10 +158,10 @@ impl<'a> Board<'a> {
 
     /// All that an irregular sheet's box has and the sheet has not, to stand at the room's least corner.
     pub fn surroundings(&self) -> Option<&Shape> {
-        let polygon = self.irregular?;
+        let (polygon, bounds) = self.irregular?;
         Some(self.surroundings.get_or_init(|| {
             let origin = self.room.min;
-            let bounds = Outline::new(&polygon.outline, origin).extent(DMat2::IDENTITY);
+            let bounds = bounds.moved(-origin);
             let Rect { min, max } = bounds.grown(bounds.size().max_element() / 10.0);
             let frame = vec![min, DVec2::new(max.x, min.y), max, DVec2::new(min.x, max.y)];
             let outside = polygon

@@ -1,5 +1,7 @@
 //! A nesting plan in the job's own rows and coordinates.
 
+use glam::{DAffine2, DVec2};
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {
     pub layouts: Vec<Layout>,
@@ -25,4 +27,16 @@ pub struct Placement {
     pub rotation: f64,
     pub x: f64,
     pub y: f64,
+}
+
+impl Placement {
+    /// From the part's own coordinates to the stock's.
+    pub fn motion(&self) -> DAffine2 {
+        let mirror = DVec2::new(if self.mirrored { -1.0 } else { 1.0 }, 1.0);
+        DAffine2::from_scale_angle_translation(
+            mirror,
+            self.rotation.to_radians(),
+            DVec2::new(self.x, self.y),
+        )
+    }
 }

@@ -8,7 +8,7 @@ use super::arrangement::{Arrangement, Score};
 use super::bounds::Bounds;
 use super::model::Model;
 use super::plan::Plan;
-use crate::search::{Outcome, Report, Search, Shortfall, ShortfallReason};
+use crate::search::{Outcome, Report, Search, Shortfall, ShortfallReason, UNDECIDED_NOTE};
 
 /// A strip this close to its bound, as a share, is optimal: the rest is the contract's tolerance.
 pub const STRIP_PROOF_GAP: f64 = 9e-6;
@@ -135,7 +135,7 @@ impl<'a> Record<'a> {
                 "Some parts fit no stock in any allowed rotation."
             }
             Outcome::Infeasible => "There is not enough stock for all the parts.",
-            _ => "No complete plan has been found, and none has been ruled out.",
+            _ => UNDECIDED_NOTE,
         }));
         if self.allow_partial {
             report.outcome = Outcome::Partial;

@@ -73,5 +73,5 @@ fn is_spike(from: Vertex, tip: Vertex, to: Vertex, noise: f64) -> bool {
 }
 
 fn distance(a: Vertex, b: Vertex) -> f64 {
-    (a.x - b.x).hypot(a.y - b.y)
+    a.point().distance(b.point())
 }

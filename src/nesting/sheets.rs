@@ -2,7 +2,6 @@
 
 use super::arrangement::{Arrangement, Filling, Placed};
 use super::model::Model;
-use crate::search::Stopped;
 
 /// Kinds of sheet tried for each filling: the best value, and as many of the smallest.
 const CANDIDATE_STOCKS: usize = 3;
@@ -14,15 +13,21 @@ pub struct Demand {
     pub order: Vec<usize>,
 }
 
+impl Demand {
+    /// (kind, count) in order.
+    pub fn remaining(&self) -> impl Iterator<Item = (usize, u64)> {
+        self.order.iter().map(|&kind| (kind, self.counts[kind]))
+    }
+}
+
 /// `fill` lays some of the demand on one stock. Kinds with a larger `rank` are placed first.
 pub fn build(
     model: &Model,
     rank: impl Fn(usize) -> f64,
-    mut fill: impl FnMut(usize, &Demand) -> Result<Vec<Placed>, Stopped>,
-) -> Result<Arrangement, Stopped> {
+    mut fill: impl FnMut(usize, &Demand) -> Vec<Placed>,
+) -> Arrangement {
     let mut arrangement = Arrangement::default();
-    let mut demand =
-        Demand { counts: arrangement.missing(model), order: (0..model.kinds.len()).collect() };
+    let mut demand = Demand { counts: model.demand(), order: (0..model.kinds.len()).collect() };
     demand.order.sort_by(|&a, &b| rank(b).total_cmp(&rank(a)));
     let mut available: Vec<u64> = model.stocks.iter().map(|stock| stock.available).collect();
     let price = |stock: usize| model.stocks[stock].cost / model.stocks[stock].area;
@@ -34,7 +39,7 @@ pub fn build(
     by_size.sort_by(|&a, &b| model.stocks[a].area.total_cmp(&model.stocks[b].area));
     loop {
         demand.order.retain(|&kind| demand.counts[kind] > 0);
-        let Some(&first) = demand.order.first() else { return Ok(arrangement) };
+        let Some(&first) = demand.order.first() else { return arrangement };
         let suits = |stock: &&usize| {
             available[**stock] > 0
                 && !model.fitting_poses(first, model.stocks[**stock].room).is_empty()
@@ -48,7 +53,7 @@ pub fn build(
         candidates.dedup();
         let mut best: Option<((f64, f64), Filling)> = None;
         for stock in candidates {
-            let filling = Filling { stock, repeat: 1, parts: fill(stock, &demand)? };
+            let filling = Filling { stock, repeat: 1, parts: fill(stock, &demand) };
             // A sheet must take the hardest part, or small ones would use up the only sheets that can.
             let takes_first = filling.parts.iter().any(|part| part.kind == first);
             let score = (

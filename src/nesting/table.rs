@@ -4,12 +4,13 @@ use fearless_simd::{Level, dispatch};
 use glam::DVec2;
 
 use super::arrangement::Placed;
-use super::geometry::{Boxes, Rect, Shape};
+use super::geometry::{Boxes, Rect, Shape, clash_along};
 use super::kind::Grain;
 use super::model::Model;
 
 /// Steps for each pair of pieces whose planes are worked out.
 const PAIR_STEPS: u64 = 150;
+const BOX_STEPS: u64 = 8;
 
 pub struct Table<'a> {
     model: &'a Model<'a>,
@@ -19,16 +20,15 @@ pub struct Table<'a> {
     bodies: Vec<(&'a Shape, DVec2, f64)>,
     boxes: Boxes,
     pub parts: Vec<Placed>,
-    blocked: Vec<(f64, f64)>,
     pub steps: u64,
 }
 
 impl<'a> Table<'a> {
     pub fn new(model: &'a Model<'a>, stock: usize, grain: Grain) -> Self {
         let stock = &model.stocks[stock];
-        let (bodies, boxes, parts, blocked) = Default::default();
+        let (bodies, boxes, parts) = Default::default();
         let mut table =
-            Self { model, grain, origin: stock.room.min, bodies, boxes, parts, blocked, steps: 0 };
+            Self { model, grain, origin: stock.room.min, bodies, boxes, parts, steps: 0 };
         stock
             .surroundings()
             .into_iter()
@@ -56,7 +56,7 @@ impl<'a> Table<'a> {
     }
 
     /// The bodies whose boxes, grown by their gap, meet `area`.
-    pub fn near(&self, area: Rect) -> Vec<(&'a Shape, DVec2, f64)> {
+    fn near(&self, area: Rect) -> Vec<(&'a Shape, DVec2, f64)> {
         let area = area.moved(-self.origin);
         let mut near = Vec::new();
         dispatch!(Level::new(), simd => self.boxes.all_meeting(simd, area.min.as_vec2(), area.max.as_vec2(), |body| {
@@ -66,69 +66,48 @@ impl<'a> Table<'a> {
         near
     }
 
-    /// The stretches of the line from `start` along the axis `along`, up to `length`, where `shape`
-    /// would clash, as sorted distances from `start`.
-    fn blocked_stretches(
-        &mut self,
-        shape: &Shape,
-        start: DVec2,
-        along: DVec2,
-        length: f64,
-    ) -> &[(f64, f64)] {
+    /// The least distance from `start` along the axis `along` at which `shape` is free. One beyond
+    /// `length` only says that nothing before it is.
+    pub fn first_free(&mut self, shape: &Shape, start: DVec2, along: DVec2, length: f64) -> f64 {
         let end = start + along * length;
-        let sweep = |bounds: Rect| Rect {
-            min: bounds.min + start.min(end),
-            max: bounds.max + start.max(end),
-        };
-        let (mut blocked, mut pairs, slack) =
-            (std::mem::take(&mut self.blocked), 0, self.model.slack / 2.0);
-        blocked.clear();
-        for (body, at, gap) in self.near(sweep(shape.bounds)) {
-            for theirs in &body.pieces {
-                let near = theirs.bounds.moved(at).grown(gap - slack);
-                for ours in shape.pieces.iter().filter(|ours| sweep(ours.bounds).meets(near)) {
-                    let (mut from, mut to, mut exit) =
-                        (f64::NEG_INFINITY, f64::INFINITY, f64::INFINITY);
-                    for plane in ours.planes(theirs, gap) {
-                        let (depth, rate) = (plane.depth(start - at), plane.normal.dot(along));
-                        // The slack decides whether there is a clash; it ends where the parts only touch.
-                        if rate > 1e-12 {
-                            (to, exit) = (to.min((depth - slack) / rate), exit.min(depth / rate));
-                        } else if rate < -1e-12 {
-                            from = from.max((depth - slack) / rate);
-                        } else if depth <= slack {
-                            to = f64::NEG_INFINITY;
-                        }
-                        if from >= to {
-                            break;
-                        }
-                    }
-                    blocked.extend(
-                        (from < to && to > 0.0).then_some((from, exit.min(to + 2.0 * slack))),
-                    );
-                    pairs += 1;
-                }
-            }
+        let near = self.near(Rect {
+            min: shape.bounds.min + start.min(end),
+            max: shape.bounds.max + start.max(end),
+        });
+        self.steps += self.bodies.len() as u64 / 4 + 100;
+        let (slack, mut free) = (self.model.slack / 2.0, 0.0);
+        // Getting past one clash gets past most others too, so only the first is measured.
+        while free <= length + slack {
+            let at = start + along * free;
+            let bounds = shape.bounds.moved(at);
+            let mut meeting = near
+                .iter()
+                .filter(|(body, at, gap)| body.bounds.moved(*at).grown(*gap).meets(bounds));
+            let exit = meeting.find_map(|&(body, body_at, gap)| {
+                self.steps += BOX_STEPS * (body.pieces.len() + shape.pieces.len()) as u64;
+                shape.pairs_within(gap - slack, body, at - body_at).find_map(|(ours, theirs)| {
+                    self.steps += PAIR_STEPS;
+                    let (from, to) =
+                        clash_along(ours.planes(theirs, gap), start - body_at, along, slack)?;
+                    (from < free && free < to).then_some(to)
+                })
+            });
+            self.steps += near.len() as u64;
+            let Some(exit) = exit else { break };
+            free = exit;
         }
-        self.steps += pairs * PAIR_STEPS + self.bodies.len() as u64 / 4 + 100;
-        blocked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        self.blocked = blocked;
-        &self.blocked
+        free
     }
 
-    /// The least distance along that line at which `shape` is free.
-    pub fn first_free(
+    /// The same, if that is within `length`.
+    pub fn free_within(
         &mut self,
         shape: &Shape,
         start: DVec2,
         along: DVec2,
         length: f64,
     ) -> Option<f64> {
-        let slack = self.model.slack / 2.0;
-        let stretches = self.blocked_stretches(shape, start, along, length);
-        let free = stretches
-            .iter()
-            .fold(0.0, |free: f64, &(from, to)| if from < free { free.max(to) } else { free });
-        (free <= length + slack).then(|| free.min(length))
+        let free = self.first_free(shape, start, along, length);
+        (free <= length + self.model.slack / 2.0).then(|| free.min(length))
     }
 }

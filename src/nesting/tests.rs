@@ -6,11 +6,13 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use super::check::{Checker, find_fault};
+use super::geometry::Rect;
 use super::job::{Job, Part, Polygon, Rotations, Sheet, Stock, Vertex};
+use super::model::Model;
 use super::plan::Plan;
 use super::repair::repair;
-use super::{Goal, Method, genetic, solve};
-use crate::search::{Outcome, Random, Report, Search, ShortfallReason};
+use super::{Goal, Method, bottom_left, genetic, lattice, solve};
+use crate::search::{Budget, Outcome, Random, Report, Search, ShortfallReason};
 
 pub fn part(mut shape: Polygon, quantity: u32) -> Part {
     repair(&mut shape);
@@ -75,7 +77,7 @@ fn last_length(report: &Report<Plan>) -> f64 {
 }
 
 /// Concave, with some arcs and perhaps a hole, somewhere far from the origin.
-fn star(random: &mut Random, radius: f64, centre: f64) -> Polygon {
+pub fn star(random: &mut Random, radius: f64, centre: f64) -> Polygon {
     loop {
         let count = random.random_range(5..24);
         let outline = (0..count).map(|index| {
@@ -279,5 +281,72 @@ fn a_large_job_is_nested_in_repeated_batches_within_its_stock() {
                 .sum::<f64>()
         });
         assert!(batched < 0.95 * first, "{batched} against {first}");
+    }
+}
+
+#[test]
+fn many_copies_of_a_triangle_tile_the_stock_in_a_lattice() {
+    let triangle = Polygon::straight(&[(0.0, 0.0), (11.0, 0.0), (3.0, 7.0)]);
+    let copies = Part { rotations: Rotations::Listed(vec![0.0, 180.0]), ..part(triangle, 600) };
+    // Ten rows of thirty pairs each, and the slant of their ends.
+    let job = on_strip(70.0, vec![copies]);
+    let length = last_length(&checked(&job, Goal::default(), &Search::with_work_limit(1_000_000)));
+    assert!((330.0..333.1).contains(&length), "{length}");
+}
+
+#[test]
+fn lattices_of_random_parts_are_valid_on_any_stock() {
+    for seed in 0..60 {
+        let search = Search { seed, ..Search::with_work_limit(150_000) };
+        let mut job = random_job(&mut search.random(99));
+        job.parts.truncate(2);
+        job.parts.iter_mut().for_each(|part| part.quantity = 60);
+        let model = Model::new(&job);
+        let lattices = lattice::find(&model, 0, &search).unwrap();
+        let mut laid = bottom_left::arrange(&model, &lattices, &Budget::new(None, None));
+        laid.tidy(&model);
+        let verdict = Checker::new(Arc::new(job.clone())).check(&laid.plan(&model), true);
+        assert!(verdict.is_ok(), "seed {seed}: {verdict:?}");
+    }
+}
+
+#[test]
+fn a_part_of_very_many_vertices_keeps_its_extent_and_stays_clear_of_its_copies() {
+    let random = &mut Search::with_work_limit(0).random(0);
+    let corners = (0..30_000).map(|index| {
+        let angle = TAU * f64::from(index) / 30_000.0;
+        let reach = 10.0 + 2.0 * (3.0 * angle).sin() + random.random_range(0.0..0.001);
+        (reach * angle.cos(), reach * angle.sin())
+    });
+    let blob = part(Polygon::straight(&corners.collect::<Vec<_>>()), 5);
+    let job = on_strip(45.0, vec![Part { rotations: Rotations::Free, ..blob }]);
+    let model = Model::new(&job);
+    let kind = &model.kinds[0];
+    for (index, pose) in kind.poses.iter().enumerate().step_by(15) {
+        let vertices = job.parts[0].shape.outline.iter();
+        let exact =
+            Rect::around(vertices.map(|vertex| pose.turn() * (vertex.point() - kind.origin)));
+        let extent = kind.extent(index);
+        assert!(
+            extent.min.abs_diff_eq(exact.min, 1e-12) && extent.max.abs_diff_eq(exact.max, 1e-12)
+        );
+    }
+    assert!(last_length(&solved(&job)) < 60.0);
+}
+
+#[test]
+fn a_first_fill_that_runs_out_of_work_keeps_what_it_has_placed() {
+    let random = &mut Search::with_work_limit(0).random(0);
+    let parts: Vec<Part> = (0..150).map(|_| part(star(random, 10.0, 0.0), 1)).collect();
+    let sheets = [(Polygon::rectangle(100.0, 80.0), None, 1.0)];
+    for job in [on_strip(80.0, parts.clone()), on_sheets(&sheets, parts)] {
+        let job = Job { spacing: 0.5, ..job };
+        let (model, unlimited) = (Model::new(&job), Budget::new(None, None));
+        let whole = bottom_left::arrange(&model, &[], &unlimited);
+        let mut half =
+            bottom_left::arrange(&model, &[], &unlimited.slice(unlimited.steps_spent() / 2));
+        assert_eq!(half.fillings[0].parts[..10], whole.fillings[0].parts[..10]);
+        half.tidy(&model);
+        assert!(Checker::new(Arc::new(job.clone())).check(&half.plan(&model), false).is_ok());
     }
 }

@@ -106,6 +106,15 @@ async fn with_tls_only_certified_clients_get_in_and_probes_stay_plain() {
             ["solve", "min-material", "examples/house.json", "--server", &address, "--tls-ca", &ca];
         assert_eq!(kidori(&solve, b"").0, i32::from(needs_certificate));
         assert_eq!(kidori(&[&solve[..], &arguments[..4]].concat(), b"").0, 0);
+        // The system's authorities are those of this file, where it is set.
+        let mut by_system = std::process::Command::new(env!("CARGO_BIN_EXE_kidori"));
+        by_system.args(&solve[..4]).arg(format!("https://{address}")).args(&arguments[..4]);
+        for (trusted, accepted) in
+            [(&ca, true), (&write(&folder, "foreign", &foreign.pem()), false)]
+        {
+            let ended = by_system.env("SSL_CERT_FILE", trusted).env_remove("SSL_CERT_DIR").output();
+            assert_eq!(ended.unwrap().status.success(), accepted);
+        }
         assert!(server.solve(request(house(), |_| {})).await.is_err(), "plaintext got in");
         assert_eq!(health(&server, "probes").await, ServingStatus::Serving);
     }

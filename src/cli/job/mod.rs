@@ -13,6 +13,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::files;
 use crate::formats::display::quoted;
 use crate::formats::text::{Encoding, fold};
+use crate::server::wire::row_id;
 
 /// Where each row of the job came from, so that a refusal can name the file's row.
 #[derive(Default)]
@@ -42,8 +43,8 @@ struct Ids {
 impl Ids {
     /// An empty name stands for the position, as in the contract.
     fn next(&mut self, name: &str) -> String {
-        let position = (self.taken.len() + 1).to_string();
-        let name = if name.is_empty() { &position } else { name };
+        let position = row_id("", self.taken.len());
+        let name = &row_id(name, self.taken.len());
         let (mut id, copies) = (name.to_owned(), self.copies.entry(name.to_owned()).or_insert(1));
         while !self.taken.insert(id.clone()) {
             *copies += 1;

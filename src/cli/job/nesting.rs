@@ -12,7 +12,7 @@ use crate::cli::files;
 use crate::formats::drawing::Drawing;
 use crate::formats::number::Measure;
 use crate::formats::unit::Unit;
-use crate::server::wire::proto;
+use crate::server::wire::{proto, row_id};
 
 #[derive(Args)]
 #[command(next_help_heading = "Job", group = clap::ArgGroup::new("stock").args(["strip_width", "sheet"]))]
@@ -86,10 +86,21 @@ impl NestingFlags {
 
     /// Builds the job unless a file has given it, and then applies the other flags.
     pub fn apply(&self, job: &mut Option<proto::NestingJob>, origins: &mut Origins) -> Result<()> {
+        let mut shapes = Vec::new();
         if !self.parts.is_empty() {
-            *job = Some(self.build(origins)?);
+            *job = Some(self.build(origins, &mut shapes)?);
         }
         let Some(job) = job else { return Ok(()) };
+        let quantities = self.set_quantities(&mut job.parts);
+        // An unknown id is easier to mend beside the ids that there are.
+        for (index, (part, shape)) in job.parts.iter().zip(shapes).enumerate() {
+            files::tell(&format!(
+                "{}: {shape}, quantity {}",
+                row_id(&part.id, index),
+                part.quantity
+            ));
+        }
+        quantities?;
         let units = Units::fixed(job.unit.parse().ok());
         units.set("--spacing", self.spacing, &mut job.spacing)?;
         units.set("--margin", self.margin, &mut job.margin)?;
@@ -98,15 +109,6 @@ impl NestingFlags {
                 (Some(proto::Strip { width: units.convert("--strip-width", width)? }), Vec::new());
         } else if !self.sheet.is_empty() {
             (job.strip, job.sheets) = (None, self.sheets(units, origins)?);
-        }
-        for (id, quantity) in &self.quantity {
-            let part = job
-                .parts
-                .iter_mut()
-                .zip(1..)
-                .find(|(part, row): &(_, usize)| shown_id(&part.id, *row) == *id);
-            part.with_context(|| format!("--quantity: there is no part {id:?}"))?.0.quantity =
-                *quantity;
         }
         for part in &mut job.parts {
             if self.free_rotation || !self.rotations.is_empty() {
@@ -118,7 +120,17 @@ impl NestingFlags {
         Ok(())
     }
 
-    fn build(&self, origins: &mut Origins) -> Result<proto::NestingJob> {
+    fn set_quantities(&self, parts: &mut [proto::Part]) -> Result<()> {
+        for (id, quantity) in &self.quantity {
+            let index = (0..parts.len()).find(|&index| row_id(&parts[index].id, index) == *id);
+            let index = index.with_context(|| format!("--quantity: there is no part {id:?}"))?;
+            parts[index].quantity = *quantity;
+        }
+        Ok(())
+    }
+
+    /// Adds a description of each part to `shapes`.
+    fn build(&self, origins: &mut Origins, shapes: &mut Vec<String>) -> Result<proto::NestingJob> {
         let sides = self.sheet.iter().filter_map(|sheet| sheet.size.as_ref().ok()).flatten();
         let mut lengths = [&self.strip_width, &self.spacing, &self.margin, &self.reading.tolerance]
             .into_iter()
@@ -132,16 +144,12 @@ impl NestingFlags {
         let (mut parts, mut ids) = (Vec::new(), Ids::default());
         for ((path, times), drawing) in self.parts.iter().zip(&drawings) {
             for (name, shape, copies) in named(path, drawing) {
-                let id = ids.next(&name);
-                let shown = shown_id(&id, parts.len() + 1);
-                let own = self.quantity.iter().rfind(|(id, _)| *id == shown);
-                let quantity = own.map_or(copies.saturating_mul(*times), |own| own.1);
-                files::tell(&format!("{shown}: {}, quantity {quantity}", describe(shape, &unit)));
+                shapes.push(describe(shape, &unit));
                 origins.add("parts", parts.len(), path.display().to_string());
                 parts.push(proto::Part {
-                    id,
+                    id: ids.next(&name),
                     shape: Some(shape.into()),
-                    quantity,
+                    quantity: copies.saturating_mul(*times),
                     ..Default::default()
                 });
             }
@@ -192,8 +200,4 @@ impl NestingFlags {
         }
         Ok(sheets)
     }
-}
-
-fn shown_id(id: &str, row: usize) -> String {
-    if id.is_empty() { row.to_string() } else { id.to_owned() }
 }

@@ -8,7 +8,8 @@ use rstar::primitives::{GeomWithData, Line, Rectangle};
 use rstar::{AABB, RTree};
 
 use super::fault::{Fault, Patience};
-use crate::formats::edge::{Bounds, Edge};
+use crate::formats::edge::{Edge, ring_bounds};
+use crate::nesting::geometry::Rect;
 use crate::nesting::job::{Polygon, Vertex, edges, signed_area};
 
 /// Points tried on each contour, so that one which crosses or touches another is noticed.
@@ -34,14 +35,11 @@ enum Side {
 
 /// The parts, in the order of their outlines. A contour that is drawn twice counts once.
 pub fn polygons(mut rings: Vec<Vec<Vertex>>, tolerance: f64) -> Result<Vec<Polygon>, Fault> {
-    rings.retain(|ring| Bounds::of_ring(ring).size().max_element() > tolerance);
-    let boxes = rings.iter().map(|ring| Bounds::of_ring(ring)).zip(0..).map(
-        |(Bounds { low, high }, index): (_, usize)| {
+    rings.retain(|ring| ring_bounds(ring).size().max_element() > tolerance);
+    let boxes = rings.iter().map(|ring| ring_bounds(ring)).zip(0..).map(
+        |(Rect { min, max }, index): (_, usize)| {
             GeomWithData::new(
-                Rectangle::from_corners(
-                    (low - tolerance).to_array(),
-                    (high + tolerance).to_array(),
-                ),
+                Rectangle::from_corners((min - tolerance).to_array(), (max + tolerance).to_array()),
                 index,
             )
         },
@@ -134,7 +132,7 @@ impl Contour {
 /// Evenly spaced round the contour.
 fn probes(ring: &[Vertex]) -> [DVec2; PROBES] {
     let step = Edge::round(ring).map(Edge::length).sum::<f64>() / PROBES as f64;
-    let (mut probes, mut found, mut behind) = ([DVec2::new(ring[0].x, ring[0].y); PROBES], 0, 0.0);
+    let (mut probes, mut found, mut behind) = ([ring[0].point(); PROBES], 0, 0.0);
     for edge in Edge::round(ring) {
         while found < PROBES && (found as f64 + 0.5) * step < behind + edge.length() {
             probes[found] = edge.at(((found as f64 + 0.5) * step - behind) / edge.length());

@@ -78,7 +78,7 @@ pub fn contours(paths: Vec<Path>, tolerance: f64) -> Result<Joined, Fault> {
 
 fn envelope(edge: Edge, reach: f64) -> AABB<[f64; 2]> {
     let bounds = edge.bounds();
-    AABB::from_corners((bounds.low - reach).into(), (bounds.high + reach).into())
+    AABB::from_corners((bounds.min - reach).into(), (bounds.max + reach).into())
 }
 
 impl Graph {

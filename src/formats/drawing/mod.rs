@@ -14,7 +14,7 @@ pub(super) mod tests;
 
 use std::collections::HashMap;
 
-use super::edge::Bounds;
+use super::edge::{bounds_of, ring_bounds};
 use super::error::{Place, ReadError, at_most};
 use super::text::{self, Encoding};
 use super::unit::Unit;
@@ -80,7 +80,7 @@ pub fn read(
     }
     let layers = pen.layers();
     let paths = pen.finish(notes)?;
-    let extent = Bounds::of_edges(paths.iter().flatten().copied()).size().max_element();
+    let extent = bounds_of(paths.iter().flatten().copied()).size().max_element();
     if extent * scale > limits::COORDINATE {
         let cause = format!("at its scale, the drawing is {:.1e} across", extent * scale);
         return Err(Place::File.ambiguous(cause, "give its unit with --drawing-unit"));
@@ -110,7 +110,7 @@ fn count_copies(polygons: Vec<Polygon>, scale: f64) -> Vec<(Polygon, u32)> {
     let tidy = |value: f64| (value * 1e9).round() / 1e9 + 0.0;
     let (mut shapes, mut places) = (Vec::<(Polygon, u32)>::new(), HashMap::new());
     for mut polygon in polygons {
-        let corner = Bounds::of_ring(&polygon.outline).low;
+        let corner = ring_bounds(&polygon.outline).min;
         for vertex in polygon.outline.iter_mut().chain(polygon.holes.iter_mut().flatten()) {
             let (x, y) = ((vertex.x - corner.x) * scale, (vertex.y - corner.y) * scale);
             *vertex = Vertex { x: tidy(x), y: tidy(y), bulge: tidy(vertex.bulge) };
@@ -130,5 +130,5 @@ fn count_copies(polygons: Vec<Polygon>, scale: f64) -> Vec<(Polygon, u32)> {
 
 /// How far a shape reaches along x and y.
 pub fn size(shape: &Polygon) -> [f64; 2] {
-    Bounds::of_ring(&shape.outline).size().into()
+    ring_bounds(&shape.outline).size().into()
 }

@@ -7,9 +7,10 @@ use glam::{DAffine2, DVec2};
 
 use super::Options;
 use crate::formats::display::quoted;
-use crate::formats::edge::{Bounds, Edge};
+use crate::formats::edge::Edge;
 use crate::formats::error::{Place, ReadError, at_most};
 use crate::formats::text::fold;
+use crate::nesting::geometry::Rect;
 use crate::nesting::job::limits;
 
 /// Of blocks within blocks, or groups within groups.
@@ -138,7 +139,7 @@ impl<'a> Pen<'a> {
     pub fn curve(&mut self, curve: &dyn Fn(f64) -> DVec2) -> Result<(), ReadError> {
         let transform = self.transform;
         let at = |share| transform.transform_point2(curve(share));
-        let size = Bounds::around((0..=8).map(|step| at(f64::from(step) / 8.0))).size().length();
+        let size = Rect::around((0..=8).map(|step| at(f64::from(step) / 8.0))).size().length();
         // Far from the origin, rounding alone could exceed the error.
         let error = CURVE_ERROR * size + 1e-13 * at(0.0).length();
         self.fit(&at, (0.0, 1.0), error, MOST_HALVINGS)

@@ -145,7 +145,7 @@ fn claims(row: &Row, kind: Kind, options: &Options) -> Claims {
             Column::Index(index) => *index == column && !is_number(&cell.text),
             Column::Absent => false,
         });
-        let is_free = |title: &Title| options.columns.iter().all(|m| m.field != title.field);
+        let is_free = |title: &Title| !options.maps(title.field);
         let title = mapped.map(|mapping| Title { field: mapping.field, rank: 0 });
         if let Some(title) = title.or_else(|| Title::recognise(&cell.text, kind).filter(is_free)) {
             claims.entry(title.field).or_default().push((title.rank, column));

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::markup::number;
-use crate::formats::edge::Bounds;
+use crate::nesting::geometry::Rect;
 
 /// The plot's corners in the drawing: that of the least patterns and cost, and that of the most.
 const LOW: DVec2 = DVec2::new(100.0, 170.0);
@@ -13,12 +13,12 @@ const MOST_TICKS: f64 = 14.0;
 /// `points` are patterns and cost, sorted, and include `chosen`.
 pub fn tradeoff(points: &[(usize, f64)], chosen: (usize, f64)) -> String {
     let plain = |(patterns, cost): (usize, f64)| DVec2::new(patterns as f64, cost);
-    let range = Bounds::around(points.iter().copied().map(plain));
+    let range = Rect::around(points.iter().copied().map(plain));
     let place = |point| {
-        LOW + (HIGH - LOW) * (plain(point) - range.low) / range.size().max(DVec2::splat(1e-9))
+        LOW + (HIGH - LOW) * (plain(point) - range.min) / range.size().max(DVec2::splat(1e-9))
     };
     let mut svg = String::new();
-    for cost in [range.low.y, range.high.y] {
+    for cost in [range.min.y, range.max.y] {
         let y = place((0, cost)).y;
         svg += &format!(
             r##"<path d="M{} {y:.1}H{}" stroke="#ccc"/><text x="{}" y="{:.1}" text-anchor="end">{}</text>"##,
@@ -30,7 +30,7 @@ pub fn tradeoff(points: &[(usize, f64)], chosen: (usize, f64)) -> String {
         );
     }
     let stride = (range.size().x / MOST_TICKS).ceil().max(1.0) as usize;
-    for patterns in (range.low.x as usize..=range.high.x as usize).step_by(stride) {
+    for patterns in (range.min.x as usize..=range.max.x as usize).step_by(stride) {
         svg += &format!(
             r#"<text x="{:.1}" y="{}">{patterns}</text>"#,
             place((patterns, 0.0)).x,

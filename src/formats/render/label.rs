@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use glam::{DVec2, Vec2Swizzles};
 
-use crate::formats::edge::{Bounds, Edge};
+use crate::formats::edge::{Edge, ring_bounds};
 use crate::nesting::job::{Job, Polygon, edges};
 
 /// Lines across the part on which a spot is looked for, the middle first.
@@ -33,17 +33,17 @@ impl<'a> Labels<'a> {
 }
 
 fn roomiest(shape: &Polygon) -> Spot {
-    let bounds = Bounds::of_ring(&shape.outline);
+    let bounds = ring_bounds(&shape.outline);
     let mut chords = Vec::new();
     for ring in shape.rings() {
         let points = Edge::round(ring).flat_map(|edge| edge.points(bounds.size().length() / 300.0));
         chords.extend(edges(&points.collect::<Vec<_>>()));
     }
     let turned: Vec<_> = chords.iter().map(|(from, to)| (from.yx(), to.yx())).collect();
-    let mut best = Spot { centre: bounds.low.midpoint(bounds.high), radius: 0.0 };
+    let mut best = Spot { centre: bounds.min.midpoint(bounds.max), radius: 0.0 };
     for share in HEIGHTS {
         for (lines, across) in [(&chords, DVec2::Y), (&turned, DVec2::X)] {
-            let level = (bounds.low + bounds.size() * share).dot(across);
+            let level = (bounds.min + bounds.size() * share).dot(across);
             let Some(middle) = middle_of_widest_stretch(lines, level) else { continue };
             let centre = across * level + across.yx() * middle;
             let distances = chords.iter().map(|&(from, to)| Edge::line(from, to).distance(centre));

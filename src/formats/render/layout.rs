@@ -3,14 +3,15 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use glam::{DAffine2, DVec2};
+use glam::DVec2;
 
 use super::label::Labels;
 use super::markup::{colour, text, width};
 use super::{Nest, RenderError, joined};
 use crate::formats::display::rounded;
-use crate::formats::edge::{Bounds, Edge};
+use crate::formats::edge::{Edge, ring_bounds};
 use crate::formats::unit::Unit;
+use crate::nesting::geometry::Rect;
 use crate::nesting::job::{Job, Polygon, Stock};
 use crate::nesting::plan::{Layout, Placement};
 
@@ -23,7 +24,7 @@ pub struct View<'a> {
     pub layout: &'a Layout,
     /// The sheet, or as much of the strip as is used.
     pub stock: Cow<'a, Polygon>,
-    pub bounds: Bounds,
+    pub bounds: Rect,
     index: usize,
     labels: &'a Labels<'a>,
 }
@@ -35,21 +36,14 @@ impl<'a> View<'a> {
             Stock::Strip { width } => Cow::Owned(Polygon::rectangle(layout.used_length, *width)),
             Stock::Sheets(sheets) => Cow::Borrowed(&sheets[layout.sheet].shape),
         };
-        Self {
-            job: nest.job,
-            layout,
-            bounds: Bounds::of_ring(&stock.outline),
-            stock,
-            index,
-            labels,
-        }
+        Self { job: nest.job, layout, bounds: ring_bounds(&stock.outline), stock, index, labels }
     }
 
     /// Where `name` stands on a placed part, and the size of font at which it fits there.
     pub fn label(&self, placement: &Placement, name: &str) -> (DVec2, f64) {
         let spot = self.labels.spot(placement.part);
         let font = 2.0 * spot.radius / width(name).hypot(1.0);
-        (motion(placement).transform_point2(spot.centre), font.min(LARGEST_FONT * self.size()))
+        (placement.motion().transform_point2(spot.centre), font.min(LARGEST_FONT * self.size()))
     }
 
     /// What a page's width stands for. A page is about two thirds as high.
@@ -88,7 +82,7 @@ impl<'a> View<'a> {
             )
         }))?;
         let (corner, size) =
-            (DVec2::new(self.bounds.low.x, -self.bounds.high.y), self.bounds.size());
+            (DVec2::new(self.bounds.min.x, -self.bounds.max.y), self.bounds.size());
         let view_box = [corner.x, corner.y, size.x, size.y].map(exact).join(" ");
         Ok(format!(
             "<svg {attributes} viewBox=\"{view_box}\" overflow=\"visible\">\n<defs>\n{shapes}</defs>\n\
@@ -121,11 +115,6 @@ pub fn drawing(view: View) -> Result<String, RenderError> {
     view.svg(&format!("{namespaces} width=\"{width}\" height=\"{height}\""), false)
 }
 
-pub fn motion(at: &Placement) -> DAffine2 {
-    let mirror = DVec2::new(if at.mirrored { -1.0 } else { 1.0 }, 1.0);
-    DAffine2::from_scale_angle_translation(mirror, at.rotation.to_radians(), DVec2::new(at.x, at.y))
-}
-
 /// Finer than the contract's tolerance for any stock that is a unit across.
 pub fn exact(value: f64) -> String {
     rounded(value, 9)
@@ -135,7 +124,7 @@ fn path(shape: &Polygon) -> String {
     let point = |point: DVec2| format!("{} {}", exact(point.x), exact(point.y));
     let mut data = String::new();
     for ring in shape.rings() {
-        data += &format!("M{}", point(DVec2::new(ring[0].x, ring[0].y)));
+        data += &format!("M{}", point(ring[0].point()));
         for edge in Edge::round(ring) {
             if edge.is_straight() {
                 data += &format!("L{}", point(edge.to));

@@ -9,7 +9,8 @@ use super::page::Column::{Figure, Text};
 use super::page::{self, exception, table};
 use super::{Heading, Nest, RenderError, within_limit};
 use crate::formats::display::rounded;
-use crate::formats::edge::Bounds;
+use crate::formats::edge::ring_bounds;
+use crate::nesting::geometry::Rect;
 
 pub fn page(nest: Nest, heading: Heading) -> Result<String, RenderError> {
     let (Nest { job, plan, .. }, labels) = (nest, Labels::new(nest.job));
@@ -40,7 +41,7 @@ pub fn page(nest: Nest, heading: Heading) -> Result<String, RenderError> {
     }
     let missing = |part: usize| u64::from(job.parts[part].quantity).saturating_sub(placed[part]);
     let rows = job.parts.iter().enumerate().map(|(row, part)| {
-        let size = size(Bounds::of_ring(&part.shape.outline));
+        let size = size(ring_bounds(&part.shape.outline));
         [
             format!("#{}", row + 1),
             part.id.clone(),
@@ -78,6 +79,6 @@ pub fn page(nest: Nest, heading: Heading) -> Result<String, RenderError> {
     Ok(page::page(heading, (0..job.parts.len()).map(missing).sum(), &totals, &body))
 }
 
-fn size(bounds: Bounds) -> String {
+fn size(bounds: Rect) -> String {
     format!("{} × {}", rounded(bounds.size().x, 3), rounded(bounds.size().y, 3))
 }

@@ -63,17 +63,17 @@ pub fn improve(model: &Model, record: &Record, search: &Search) -> Result<(), St
 impl Batching {
     /// Goes by how densely the `first` plan lies.
     fn choose(model: &Model, first: &Arrangement) -> Option<Self> {
-        let counts = Arrangement::default().missing(model);
+        let counts = model.demand();
         let (parts, stock) = (counts.iter().sum::<u64>() as f64, first.fillings.first()?.stock);
         let sheets = first.sheets_used(model).iter().sum::<u64>() as f64;
-        let on_sheets =
-            parts / sheets * if sheets < MANY_SHEETS { LEAST_SHEETS } else { LEAST_OF_MANY_SHEETS };
-        let batching = if !model.is_strip() && on_sheets <= MOST_PARTS {
-            Self { parts: on_sheets.max(PARTS_ON_SHEETS), stretches_of: None }
-        } else if model.is_strip()
-            || parts / sheets > MOST_PARTS / LEAST_OF_MANY_SHEETS
-                && !model.stocks[stock].is_irregular()
-        {
+        let on_each = parts / sheets;
+        let batching = if !model.is_strip() && on_each * LEAST_OF_MANY_SHEETS <= MOST_PARTS {
+            let filled = if sheets < MANY_SHEETS { LEAST_SHEETS } else { LEAST_OF_MANY_SHEETS };
+            Self {
+                parts: (on_each * filled).clamp(PARTS_ON_SHEETS, MOST_PARTS),
+                stretches_of: None,
+            }
+        } else if !model.stocks[stock].is_irregular() {
             let sizes: f64 = counts
                 .iter()
                 .zip(&model.kinds)

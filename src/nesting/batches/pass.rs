@@ -114,7 +114,7 @@ impl<'a> Pass<'a> {
 
     fn repeat_sheets(&mut self, sheets: Arrangement, left: &[u64]) {
         let model = self.model;
-        let all = Arrangement::default().missing(model);
+        let all = model.demand();
         let placed: Vec<u64> =
             all.iter().zip(sheets.missing(model)).map(|(all, rest)| all - rest).collect();
         let used = model.stocks.iter().zip(self.built.sheets_used(model));

@@ -4,7 +4,7 @@ use glam::{DAffine2, DVec2};
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::float::simplify::SimplifyShape;
 
-use super::tree::{Edge, Tree, distance};
+use super::tree::{Tree, distance};
 use crate::nesting::job::{Vertex, edges};
 
 /// Even a circle as large as its sheet stays within the tolerance at this many chords to a radian.
@@ -22,12 +22,12 @@ pub struct Figure {
 pub fn flatten(ring: &[Vertex], origin: DVec2, error: f64) -> Ring {
     let mut points = Vec::with_capacity(ring.len());
     for (from, to) in edges(ring) {
-        let (start, chord) =
-            (DVec2::new(from.x, from.y) - origin, DVec2::new(to.x - from.x, to.y - from.y));
-        let (half_angle, height) =
-            (2.0 * from.bulge.atan(), from.bulge.abs() * chord.length() / 2.0);
+        let start = from.point() - origin;
+        let chord = to.point() - from.point();
+        let height = from.bulge.abs() * chord.length() / 2.0;
         points.push(start);
         if height > error {
+            let half_angle = 2.0 * from.bulge.atan();
             let radius = chord.length() / (2.0 * half_angle.sin().abs());
             let chords = (2.0
                 * half_angle.abs()
@@ -69,9 +69,8 @@ pub fn core(rings: &[Ring], depth: f64) -> Vec<Ring> {
 impl Figure {
     /// `None` if there is nothing to it.
     pub fn new(rings: &[Ring]) -> Option<Self> {
-        let all: Vec<Edge> = rings.iter().flat_map(|ring| edges(ring).map(Edge::from)).collect();
         let anchors = rings.iter().filter_map(|ring| ring.first().copied()).collect();
-        (!all.is_empty()).then(|| Self { tree: Tree::new(&all), anchors })
+        Some(Self { tree: Tree::new(rings)?, anchors })
     }
 
     /// Whether some edges are less than `reach` apart, or meet. `motion` brings `other` here.
@@ -88,6 +87,10 @@ impl Figure {
         other: &'a Self,
         motion: DAffine2,
     ) -> impl Iterator<Item = bool> + 'a {
-        other.anchors.iter().map(move |&anchor| self.tree.contains(motion.transform_point2(anchor)))
+        other.anchors.iter().map(move |&anchor| {
+            let point = motion.transform_point2(anchor);
+            // A ray from the left would pass every hole for nothing.
+            point.x >= self.tree.bounds.low.x && self.tree.contains(point)
+        })
     }
 }

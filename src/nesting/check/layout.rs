@@ -1,5 +1,7 @@
 //! Checks the geometry of one layout.
 
+use std::f64::consts::FRAC_PI_4;
+
 use glam::{DAffine2, DVec2};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
@@ -42,14 +44,10 @@ impl Checker {
                 violations.push(Violation::ForbiddenPose { layout: index, placement });
             }
             let figures = self.part(given.part);
-            let mirror = DVec2::new(if given.mirrored { -1.0 } else { 1.0 }, 1.0);
-            let motion = DAffine2::from_scale_angle_translation(
-                mirror,
-                given.rotation.to_radians(),
-                DVec2::new(given.x, given.y),
-            );
-            let body =
-                Body { figures, motion: motion * DAffine2::from_translation(figures.origin) };
+            let body = Body {
+                figures,
+                motion: given.motion() * DAffine2::from_translation(figures.origin),
+            };
             let bounds = figures.whole.tree.bounds_after(&body.motion);
             if !self.is_on_stock(layout.sheet, &body, bounds) {
                 violations.push(Violation::OffStock { layout: index, placement });
@@ -110,42 +108,49 @@ impl Checker {
                 .min_element()
                 >= least;
         }
-        let part = if least > 0.0 {
-            Some(&body.figures.whole)
-        } else {
-            body.figures.core(self.core_depth())
-        };
         let motion = DAffine2::from_translation(-stock.origin) * body.motion;
-        part.is_none_or(|part| {
+        let holds = |part: &Figure, motion: DAffine2| {
             !stock.whole.edges_come_within(least.max(0.0), part, &motion)
                 && stock.whole.covers_rings(part, motion).all(|inside| inside)
                 && !part.covers_rings(&stock.whole, motion.inverse()).any(|inside| inside)
-        })
+        };
+        let (whole, depth) = (&body.figures.whole, self.core_depth());
+        if least > 0.0 {
+            return holds(whole, motion);
+        }
+        nudges(motion, depth).any(|nudged| holds(whole, nudged))
+            || body.figures.core(depth).is_none_or(|core| holds(core, motion))
     }
 
     fn clash(&self, a: &Body, b: &Body) -> bool {
-        let (least, motion) =
-            (self.job.spacing - SLACK * self.tolerance, a.motion.inverse() * b.motion);
-        let meet = |ours: &Figure, theirs: &Figure, distance| {
-            ours.edges_come_within(distance, theirs, &motion)
-                || ours
-                    .covers_rings(theirs, motion)
-                    .chain(theirs.covers_rings(ours, motion.inverse()))
-                    .any(|inside| inside)
+        let least = self.job.spacing - SLACK * self.tolerance;
+        let motion = a.motion.inverse() * b.motion;
+        let meet = |ours: &Figure, theirs: &Figure, motion: DAffine2| {
+            ours.edges_come_within(least.max(0.0), theirs, &motion)
+                || ours.covers_rings(theirs, motion).any(|inside| inside)
+                || theirs.covers_rings(ours, motion.inverse()).any(|inside| inside)
         };
+        let (ours, theirs, depth) = (a.figures, b.figures, self.core_depth());
         if least > 0.0 {
-            return meet(&a.figures.whole, &b.figures.whole, least);
+            return meet(&ours.whole, &theirs.whole, motion);
         }
-        // Cores are slow to make, and only parts that touch need them.
-        let depth = self.core_depth();
-        meet(&a.figures.whole, &b.figures.whole, depth)
-            && a.figures
+        // Cores are slow to make, and only parts that are wedged together need them.
+        nudges(motion, 2.0 * depth).all(|nudged| meet(&ours.whole, &theirs.whole, nudged))
+            && ours
                 .core(depth)
-                .zip(b.figures.core(depth))
-                .is_some_and(|(ours, theirs)| meet(ours, theirs, 0.0))
+                .zip(theirs.core(depth))
+                .is_some_and(|(ours, theirs)| meet(ours, theirs, motion))
     }
 
     fn core_depth(&self) -> f64 {
         SLACK * self.tolerance / 2.0
     }
+}
+
+/// `motion` and a step of `length` in each of eight directions. Shapes that so short a step parts lie
+/// no deeper in each other than that.
+fn nudges(motion: DAffine2, length: f64) -> impl Iterator<Item = DAffine2> {
+    let steps =
+        [1, 5, 3, 7, 0, 4, 2, 6].map(|eighth| DVec2::from_angle(f64::from(eighth) * FRAC_PI_4));
+    steps.into_iter().map(move |step| DAffine2::from_translation(step * length) * motion)
 }

@@ -15,9 +15,10 @@ use std::sync::{Arc, OnceLock};
 pub use faults::find_fault;
 use figure::{Figure, Ring};
 use glam::DVec2;
-pub use violation::Violation;
+use tree::{Bounds, Edge};
+pub use violation::{Rejection, Violation};
 
-use super::job::{Job, Polygon, Stock, Vertex, edges};
+use super::job::{Job, Polygon, Stock};
 use super::plan::Plan;
 
 /// The contract's tolerance, as a share of the strip's width or the sheet's longer side.
@@ -34,10 +35,17 @@ pub struct Checker {
     sheets: Vec<OnceLock<Figures>>,
 }
 
+#[derive(Default)]
+pub struct Measured {
+    /// For each layout: its own figure, unless that is out by more than the tolerance.
+    pub used_lengths: Vec<f64>,
+    pub cost: f64,
+    pub utilization: f64,
+}
+
 struct Figures {
     origin: DVec2,
     area: f64,
-    /// An upright rectangle without holes.
     is_box: bool,
     rings: Vec<Ring>,
     whole: Figure,
@@ -46,16 +54,18 @@ struct Figures {
 
 impl Figures {
     fn new(polygon: &Polygon, solid: bool, error: f64) -> Self {
-        let origin = DVec2::new(polygon.outline[0].x, polygon.outline[0].y);
+        let origin = polygon.outline[0].point();
         let given = polygon.rings().take(if solid { 1 } else { usize::MAX });
         let rings: Vec<Ring> = given.map(|ring| figure::flatten(ring, origin, error)).collect();
         let whole = Figure::new(&rings).expect("a validated shape has edges");
-        let is_upright =
-            |(from, to): (Vertex, Vertex)| from.bulge == 0.0 && (from.x == to.x || from.y == to.y);
-        let is_box = polygon.holes.is_empty()
-            && polygon.outline.len() == 4
-            && edges(&polygon.outline).all(is_upright);
-        Self { origin, area: polygon.area(), is_box, rings, whole, core: OnceLock::new() }
+        Self {
+            origin,
+            area: polygon.area(),
+            is_box: polygon.is_box(),
+            rings,
+            whole,
+            core: OnceLock::new(),
+        }
     }
 
     /// `None` for a shape thinner than the tolerance.
@@ -66,8 +76,11 @@ impl Figures {
 
 impl Checker {
     pub fn new(job: Arc<Job>) -> Self {
-        let longer_side =
-            |shape| Figures::new(shape, true, f64::INFINITY).whole.tree.bounds.longer_side();
+        let longer_side = |shape: &Polygon| {
+            let corners: Vec<Edge> =
+                shape.outline.iter().map(|vertex| [vertex.point(); 2]).collect();
+            Bounds::around(&corners).longer_side()
+        };
         let (size, sheets) = match &job.stock {
             Stock::Strip { width } => (*width, 0),
             Stock::Sheets(sheets) => (
@@ -97,30 +110,27 @@ impl Checker {
         })
     }
 
-    /// The utilization of a valid plan whose figures are right, or what is wrong with it.
-    pub fn check(&self, plan: &Plan, partial: bool) -> Result<f64, Vec<Violation>> {
-        let (measured, utilization) = self.measure(plan, partial)?;
-        let is_wrong = |given: f64, expected: f64, error: f64| {
-            !(0.0..=error).contains(&(given - expected).abs())
-        };
-        let mut violations = Vec::new();
-        for (layout, (given, own)) in plan.layouts.iter().zip(&measured.layouts).enumerate() {
-            let wrong = is_wrong(given.used_length, own.used_length, self.tolerance);
-            violations.extend(
-                wrong.then_some(Violation::WrongUsedLength { layout, expected: own.used_length }),
-            );
+    /// The utilization of a valid plan whose figures are right, or the first thing wrong with it.
+    pub fn check(&self, plan: &Plan, partial: bool) -> Result<f64, Rejection> {
+        let measured = self.measure(plan, partial).map_err(|found| Rejection::Invalid(found[0]))?;
+        let mut lengths = plan.layouts.iter().zip(measured.used_lengths).enumerate();
+        if let Some((layout, (_, expected))) =
+            lengths.find(|(_, (given, right))| given.used_length != *right)
+        {
+            return Err(Rejection::WrongUsedLength { layout, expected });
         }
-        let wrong = is_wrong(plan.cost, measured.cost, 1e-12 * measured.cost);
-        violations.extend(wrong.then_some(Violation::WrongCost { expected: measured.cost }));
-        if violations.is_empty() { Ok(utilization) } else { Err(violations) }
+        if !(0.0..=1e-12 * measured.cost).contains(&(plan.cost - measured.cost).abs()) {
+            return Err(Rejection::WrongCost { expected: measured.cost });
+        }
+        Ok(measured.utilization)
     }
 
-    /// A plan that can be cut, with its used lengths and cost put right, and its utilization.
-    pub fn measure(&self, plan: &Plan, partial: bool) -> Result<(Plan, f64), Vec<Violation>> {
+    /// The figures of a plan that can be cut, whatever figures it states.
+    pub fn measure(&self, plan: &Plan, partial: bool) -> Result<Measured, Vec<Violation>> {
         let (job, mut violations) = (&*self.job, Vec::new());
         let (mut placed, mut used) = (vec![0u64; job.parts.len()], vec![0u64; job.sheets().len()]);
-        let (mut measured, mut stock_area) = (Plan { cost: 0.0, ..plan.clone() }, 0.0);
-        for (index, layout) in measured.layouts.iter_mut().enumerate() {
+        let (mut measured, mut stock_area) = (Measured::default(), 0.0);
+        for (index, layout) in plan.layouts.iter().enumerate() {
             let has_stock = match &job.stock {
                 Stock::Strip { .. } => index == 0 && layout.repeat == 1,
                 Stock::Sheets(sheets) => layout.sheet < sheets.len(),
@@ -129,16 +139,16 @@ impl Checker {
                 violations.push(Violation::BadLayout { layout: index });
             }
             let reached = self.check_layout(index, layout, &mut violations);
-            if !(0.0..=self.tolerance).contains(&(layout.used_length - reached).abs()) {
-                layout.used_length = reached;
-            }
+            let is_close = (layout.used_length - reached).abs() <= self.tolerance;
+            let used_length = if is_close { layout.used_length } else { reached };
+            measured.used_lengths.push(used_length);
             for part in
                 layout.placements.iter().map(|at| at.part).filter(|&part| part < job.parts.len())
             {
                 placed[part] += u64::from(layout.repeat);
             }
             let (price, area) = match &job.stock {
-                Stock::Strip { width } => (layout.used_length, layout.used_length * width),
+                Stock::Strip { width } => (used_length, used_length * width),
                 Stock::Sheets(_) if !has_stock => continue,
                 Stock::Sheets(sheets) => {
                     used[layout.sheet] += u64::from(layout.repeat);
@@ -157,9 +167,9 @@ impl Checker {
             let right =
                 placed == u64::from(given.quantity) || partial && placed < given.quantity.into();
             violations.extend((!right).then_some(Violation::WrongQuantity { part, placed }));
-            part_area += placed as f64 * given.shape.area();
+            part_area += if placed > 0 { placed as f64 * self.part(part).area } else { 0.0 };
         }
-        let utilization = if stock_area > 0.0 { part_area / stock_area } else { 0.0 };
-        if violations.is_empty() { Ok((measured, utilization)) } else { Err(violations) }
+        measured.utilization = if stock_area > 0.0 { part_area / stock_area } else { 0.0 };
+        if violations.is_empty() { Ok(measured) } else { Err(violations) }
     }
 }

@@ -79,14 +79,15 @@ fn poses_quantities_lengths_and_costs_are_held_to_the_job() {
         Violation::StockExceeded { sheet: 0, used: 2 },
         Violation::WrongQuantity { part: 0, placed: 2 },
     ];
-    assert_eq!(checker.check(&plan, false).unwrap_err(), expected);
+    assert_eq!(checker.measure(&plan, false).err().unwrap(), expected);
 
     (plan.layouts[0].repeat, plan.layouts[0].placements[0].mirrored, plan.cost) = (1, false, 2.0);
-    let expected = [
-        Violation::WrongUsedLength { layout: 0, expected: 20.0 },
-        Violation::WrongCost { expected: 3.0 },
-    ];
-    assert_eq!(checker.check(&plan, false).unwrap_err(), expected);
+    assert_eq!(
+        checker.check(&plan, false),
+        Err(Rejection::WrongUsedLength { layout: 0, expected: 20.0 })
+    );
+    plan.layouts[0].used_length = 20.0;
+    assert_eq!(checker.check(&plan, false), Err(Rejection::WrongCost { expected: 3.0 }));
 }
 
 fn verdict(mut polygon: Polygon) -> Result<(f64, bool), Fault> {
@@ -139,4 +140,16 @@ fn crossings_stray_holes_and_lines_are_faults() {
     for corners in [&[][..], &[(1.0, 1.0)], &[(0.0, 0.0), (1.0, 1.0), (2.0, 2.0)]] {
         assert_eq!(verdict(Polygon::straight(corners)), Err(Fault::NoArea));
     }
+}
+
+#[test]
+fn thousands_of_holes_in_any_order_are_checked_one_by_one() {
+    // A step that shares no factor with the count visits every cell, far from the last.
+    let cells = (0..6400).map(|hole| hole * 2477 % 6400);
+    let holes =
+        cells.map(|cell| circle(f64::from(cell % 80 * 3 + 2), f64::from(cell / 80 * 3 + 2), 1.0));
+    let mut sieve = Polygon { holes: holes.collect(), ..Polygon::rectangle(241.0, 241.0) };
+    assert!(verdict(sieve.clone()).is_ok());
+    sieve.holes.push(circle(2.0, 2.0, 0.5));
+    assert_eq!(verdict(sieve), Err(Fault::StrayHole));
 }

@@ -2,6 +2,8 @@
 
 use glam::{DAffine2, DVec2};
 
+use crate::nesting::job::edges;
+
 const LEAF_EDGES: usize = 4;
 
 pub type Edge = [DVec2; 2];
@@ -13,7 +15,7 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    fn around(edges: &[Edge]) -> Self {
+    pub fn around(edges: &[Edge]) -> Self {
         let points = || edges.iter().flatten().copied();
         Self {
             low: points().fold(DVec2::INFINITY, DVec2::min),
@@ -38,7 +40,7 @@ impl Bounds {
     }
 }
 
-/// Splits the edges in ring order, which keeps neighbours together.
+/// Splits rings by where they are, and each ring in its own order, which keeps neighbours together.
 pub struct Tree {
     pub bounds: Bounds,
     content: Content,
@@ -50,15 +52,52 @@ enum Content {
 }
 
 impl Tree {
-    pub fn new(edges: &[Edge]) -> Self {
+    /// `None` without edges.
+    pub fn new(rings: &[Vec<DVec2>]) -> Option<Self> {
+        let rings = rings.iter().filter(|ring| !ring.is_empty());
+        let trees =
+            rings.map(|ring| Self::of_edges(&edges(ring).map(Edge::from).collect::<Vec<_>>()));
+        Self::of_trees(trees.collect())
+    }
+
+    fn of_edges(edges: &[Edge]) -> Self {
         if edges.len() <= LEAF_EDGES {
             return Self { bounds: Bounds::around(edges), content: Content::Edges(edges.to_vec()) };
         }
         let (first, second) = edges.split_at(edges.len() / 2);
-        let [a, b] = [first, second].map(Self::new);
+        Self::of_halves([first, second].map(Self::of_edges))
+    }
+
+    fn of_trees(mut trees: Vec<Self>) -> Option<Self> {
+        if trees.len() < 2 {
+            return trees.pop();
+        }
+        let corners: Vec<Edge> = trees.iter().map(|tree| [tree.bounds.low; 2]).collect();
+        let Bounds { low, high } = Bounds::around(&corners);
+        let (axis, middle) = ((high - low).max_position(), trees.len() / 2);
+        trees.select_nth_unstable_by(middle, |a, b| {
+            a.bounds.low[axis].total_cmp(&b.bounds.low[axis])
+        });
+        let second = Self::of_trees(trees.split_off(middle))?;
+        Some(Self::of_halves([Self::of_trees(trees)?, second]))
+    }
+
+    fn of_halves([a, b]: [Self; 2]) -> Self {
         let bounds =
             Bounds { low: a.bounds.low.min(b.bounds.low), high: a.bounds.high.max(b.bounds.high) };
         Self { bounds, content: Content::Halves(Box::new([a, b])) }
+    }
+
+    /// Whether `holds` for two different edges. Only pairs whose boxes are within `reach` are asked.
+    pub fn any_own_pair(&self, reach: f64, holds: &mut impl FnMut(Edge, Edge) -> bool) -> bool {
+        match &self.content {
+            Content::Edges(edges) => (1..edges.len())
+                .any(|later| edges[..later].iter().any(|&edge| holds(edge, edges[later]))),
+            Content::Halves(halves) => {
+                halves.iter().any(|half| half.any_own_pair(reach, holds))
+                    || halves[0].any_pair(&halves[1], &DAffine2::IDENTITY, reach, holds)
+            }
+        }
     }
 
     /// Whether `holds` for some edge of this tree and one of `other`, moved into this tree's frame.
@@ -101,13 +140,7 @@ impl Tree {
         }
         match &self.content {
             Content::Halves(halves) => halves[0].contains(point) != halves[1].contains(point),
-            Content::Edges(edges) => {
-                let crossed = |[a, b]: &&Edge| {
-                    (a.y > point.y) != (b.y > point.y)
-                        && point.x < a.x + (point.y - a.y) / (b.y - a.y) * (b.x - a.x)
-                };
-                edges.iter().filter(crossed).count() % 2 == 1
-            }
+            Content::Edges(edges) => encloses(edges.iter().copied(), point),
         }
     }
 
@@ -138,6 +171,15 @@ impl Tree {
             }
         }
     }
+}
+
+/// Whether an odd number of `edges` pass to the right of `point`.
+pub fn encloses(edges: impl Iterator<Item = Edge>, point: DVec2) -> bool {
+    let crossed = |[a, b]: &Edge| {
+        (a.y > point.y) != (b.y > point.y)
+            && point.x < a.x + (point.y - a.y) / (b.y - a.y) * (b.x - a.x)
+    };
+    edges.filter(crossed).count() % 2 == 1
 }
 
 /// Whether each edge has the ends of the other on opposite sides, further than `clear` from it.

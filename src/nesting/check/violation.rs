@@ -18,12 +18,19 @@ pub enum Violation {
         "layouts[{layout}].placements[{first}] and [{second}] overlap or are closer than the spacing"
     )]
     TooClose { layout: usize, first: usize, second: usize },
-    #[error("layouts[{layout}].used_length should be {expected}")]
-    WrongUsedLength { layout: usize, expected: f64 },
     #[error("sheets[{sheet}] is used {used} times, more than its quantity")]
     StockExceeded { sheet: usize, used: u64 },
     #[error("parts[{part}] is placed {placed} times, which is not its quantity")]
     WrongQuantity { part: usize, placed: u64 },
+}
+
+/// Why a solver's plan may not leave. Unlike a caller's, it must also state its figures rightly.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum Rejection {
+    #[error(transparent)]
+    Invalid(Violation),
+    #[error("layouts[{layout}].used_length should be {expected}")]
+    WrongUsedLength { layout: usize, expected: f64 },
     #[error("the cost should be {expected}")]
     WrongCost { expected: f64 },
 }

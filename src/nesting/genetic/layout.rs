@@ -1,104 +1,110 @@
 //! The paper's layout algorithm: each part goes to the first dot, up each column from the origin,
 //! where it overlaps nothing.
 //!
-//! Positions lie on the dots, but overlap is tested on the shapes. A jump goes exactly to where the
-//! vertex or the piece that clashed comes free, so it never skips a fit.
+//! The vertex check comes first, then the boundary check, and either ends in a jump that skips no fit.
+//! A dot that passes both is checked on the shapes, which also sees a part that covers another.
 
 use glam::DVec2;
+use rustc_hash::FxHashMap;
 
+use super::dots::{Marks, Stamp};
 use crate::nesting::arrangement::{Filling, Placed};
-use crate::nesting::geometry::{Convex, Shape};
 use crate::nesting::kind::Grain;
 use crate::nesting::model::Model;
 use crate::nesting::table::Table;
 use crate::search::{Budget, Stopped};
 
-pub struct Dots {
-    pub pitch: f64,
-    pub vertex_check: bool,
+const STEPS_PER_CHARGE: u64 = 20_000;
+
+pub struct Placer<'a> {
+    model: &'a Model<'a>,
+    pitch: f64,
+    vertex_check: bool,
+    /// By kind and pose.
+    stamps: FxHashMap<(usize, usize), Stamp>,
 }
 
-/// `order` has the kind and the pose of each part.
-pub fn lay_out(
-    model: &Model,
-    dots: &Dots,
-    order: impl Iterator<Item = (usize, usize)>,
-    budget: &Budget,
-) -> Result<Filling, Stopped> {
-    let (mut table, room, slack) =
-        (Table::new(model, 0, Grain::Fine), model.stocks[0].room, model.slack / 2.0);
-    for (kind, pose) in order {
-        let Some(range) = model.positions(kind, pose, room) else { continue };
-        let (shape, mut dot) = (table.shape(kind, pose), DVec2::ZERO);
-        loop {
-            let at = range.min + dot * dots.pitch;
-            if at.y > range.max.y + slack {
-                dot = DVec2::new(dot.x + 1.0, 0.0);
-                budget.spend(std::mem::take(&mut table.steps))?;
-                continue;
-            }
-            let by_vertex = dots.vertex_check.then(|| {
-                jump(&mut table, shape, at, |ours, theirs, offset, _| {
-                    vertex_jump(ours, theirs, offset, slack)
-                })
+impl<'a> Placer<'a> {
+    pub fn new(model: &'a Model<'a>, pitch: f64, vertex_check: bool) -> Self {
+        Self { model, pitch, vertex_check, stamps: FxHashMap::default() }
+    }
+
+    /// `order` has the kind and the pose of each part.
+    pub fn lay_out(
+        &mut self,
+        order: impl Iterator<Item = (usize, usize)>,
+        budget: &Budget,
+    ) -> Result<Filling, Stopped> {
+        let Self { model, pitch, vertex_check, .. } = *self;
+        let (room, slack) = (model.stocks[0].room, model.slack / 2.0);
+        let mut table = Table::new(model, 0, Grain::Fine);
+        let mut marks = Marks::new((room.size().y / pitch) as usize + 2);
+        for (kind, pose) in order {
+            let Some(range) = model.positions(kind, pose, room) else { continue };
+            let shape = table.shape(kind, pose);
+            let stamp = self.stamps.entry((kind, pose)).or_insert_with(|| {
+                Stamp::new(shape, model.kinds[kind].extent(pose).min, pitch, slack)
             });
-            match by_vertex.flatten().or_else(|| {
-                jump(&mut table, shape, at, |ours, theirs, offset, gap| {
-                    boundary_jump(ours, theirs, offset, gap, slack)
-                })
-            }) {
-                Some(height) => dot.y += ((height - slack) / dots.pitch).ceil().max(1.0),
-                None => break table.place(Placed { kind, pose, at }),
+            marks.steps += std::mem::take(&mut stamp.steps);
+            let vertices = if vertex_check { &stamp.vertices[..] } else { &[] };
+            let mut dot = [0, 0];
+            loop {
+                if marks.steps + table.steps > STEPS_PER_CHARGE {
+                    budget.spend(
+                        std::mem::take(&mut marks.steps) + std::mem::take(&mut table.steps),
+                    )?;
+                }
+                let at = range.min + DVec2::new(dot[0] as f64, dot[1] as f64) * pitch;
+                if at.y > range.max.y + slack {
+                    dot = [dot[0] + 1, 0];
+                    continue;
+                }
+                let by_shape = || {
+                    let height = table.first_free(shape, at, DVec2::Y, 0.0);
+                    (height > slack).then(|| ((height - slack) / pitch).ceil() as usize)
+                };
+                let by_dots =
+                    marks.jump(vertices, dot).or_else(|| marks.jump(&stamp.boundary, dot));
+                let Some(jump) = by_dots.or_else(by_shape) else {
+                    table.place(Placed { kind, pose, at });
+                    break marks.mark(stamp, dot);
+                };
+                dot[1] += jump;
             }
         }
+        budget.spend(marks.steps + table.steps)?;
+        Ok(Filling { stock: 0, repeat: 1, parts: table.parts })
     }
-    Ok(Filling { stock: 0, repeat: 1, parts: table.parts })
 }
 
-/// The longest jump that `test` asks for over all nearby pieces, if any clashes.
-fn jump(
-    table: &mut Table,
-    shape: &Shape,
-    at: DVec2,
-    test: impl Fn(&Convex, &Convex, DVec2, f64) -> Option<f64>,
-) -> Option<f64> {
-    let (mut longest, mut pairs) = (None, 0);
-    for (body, body_at, gap) in table.near(shape.bounds.moved(at)) {
-        for (ours, theirs) in shape.pairs_within(gap, body, at - body_at) {
-            longest =
-                test(ours, theirs, at - body_at, gap).into_iter().chain(longest).reduce(f64::max);
-            pairs += 1;
+#[cfg(test)]
+mod tests {
+    use rand::seq::SliceRandom;
+
+    use super::*;
+    use crate::nesting::job::Polygon;
+    use crate::nesting::tests::{frame, on_strip, part, star};
+    use crate::search::Search;
+
+    #[test]
+    fn neither_check_on_the_dots_skips_a_fit() {
+        let search = Search::with_work_limit(1_000_000);
+        let random = &mut search.random(0);
+        let hook = Polygon::straight(&[(0.0, 0.0), (19.0, 2.0), (6.0, 7.0), (2.0, 23.0)]);
+        let shapes = [frame(), hook, Polygon::rectangle(4.0, 4.0), star(random, 12.0, 0.0)];
+        let job = on_strip(50.0, shapes.map(|shape| part(shape, 3)).to_vec());
+        let model = Model::new(&job);
+        let mut order: Vec<(usize, usize)> = (0..12).map(|copy| (copy % 4, 0)).collect();
+        for pitch in [1.0, 0.7, 3.0] {
+            order.shuffle(random);
+            let mut shapes_alone = Placer::new(&model, pitch, false);
+            shapes_alone.stamps.extend(order.iter().map(|&part| (part, Stamp::default())));
+            let placers =
+                [shapes_alone, Placer::new(&model, pitch, false), Placer::new(&model, pitch, true)];
+            let [exact, by_boundary, by_vertices] = placers.map(|mut placer| {
+                placer.lay_out(order.iter().copied(), &search.budget).unwrap().parts
+            });
+            assert_eq!((&by_boundary, &by_vertices), (&exact, &exact), "pitch {pitch}");
         }
     }
-    table.steps += 60 * pairs + 50;
-    longest
-}
-
-/// How far up our piece must go before none of its vertices that lie in theirs still does.
-fn vertex_jump(ours: &Convex, theirs: &Convex, offset: DVec2, slack: f64) -> Option<f64> {
-    let inside = ours
-        .corners
-        .iter()
-        .map(|(corner, _)| *corner + offset)
-        .filter(|&vertex| theirs.contains(vertex, slack));
-    let exits = inside.map(|vertex| {
-        let tops = theirs.corners.iter().filter(|(_, normal)| normal.y > 0.0);
-        tops.map(|(corner, normal)| (normal.dot(*corner - vertex) - slack) / normal.y)
-            .fold(f64::INFINITY, f64::min)
-    });
-    exits.reduce(f64::max)
-}
-
-/// The same for the whole boundary. This also sees one piece that wholly covers the other.
-fn boundary_jump(
-    ours: &Convex,
-    theirs: &Convex,
-    offset: DVec2,
-    gap: f64,
-    slack: f64,
-) -> Option<f64> {
-    ours.planes(theirs, gap).try_fold(f64::INFINITY, |exit, plane| {
-        let depth = Some(plane.depth(offset) - slack).filter(|&depth| depth > 0.0)?;
-        Some(if plane.normal.y > 0.0 { exit.min(depth / plane.normal.y) } else { exit })
-    })
 }

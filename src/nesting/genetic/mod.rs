@@ -1,10 +1,11 @@
 //! Watanabe and Ono's method: a steady-state genetic algorithm over the order in which parts are
 //! placed on a strip. Each child takes the place of the worst member, unless it is worse still.
 
+mod dots;
 mod layout;
 mod operators;
 
-use layout::{Dots, lay_out};
+use layout::Placer;
 use num_integer::Integer;
 pub use operators::Crossover;
 use rand::RngExt;
@@ -58,10 +59,8 @@ pub fn search(
     let parts: Vec<(usize, usize)> = posed
         .flat_map(|part| std::iter::repeat_n(part, model.kinds[part.0].part.quantity as usize))
         .collect();
-    let dots = Dots {
-        pitch: settings.dot_pitch.unwrap_or_else(|| natural_pitch(model)),
-        vertex_check: settings.vertex_check,
-    };
+    let pitch = settings.dot_pitch.unwrap_or_else(|| natural_pitch(model));
+    let mut placer = Placer::new(model, pitch, settings.vertex_check);
     let (mut random, mut population) = (search.random(0), Vec::<(f64, Vec<usize>)>::new());
     let births = settings
         .generations
@@ -82,7 +81,7 @@ pub fn search(
             }
         }
         search.budget.spend(1000)?;
-        let filling = lay_out(model, &dots, order.iter().map(|&part| parts[part]), &search.budget)?;
+        let filling = placer.lay_out(order.iter().map(|&part| parts[part]), &search.budget)?;
         let length = filling.end(model);
         record.offer(Arrangement { fillings: vec![filling] });
         population

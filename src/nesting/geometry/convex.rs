@@ -5,6 +5,9 @@ use glam::DVec2;
 use super::Rect;
 use crate::nesting::job::edges;
 
+/// A plane whose depth changes less than this along a line runs parallel to it.
+const PARALLEL: f64 = 1e-12;
+
 pub struct Convex {
     /// Counter-clockwise, each with the outward normal of the edge that starts there.
     pub corners: Vec<(DVec2, DVec2)>,
@@ -23,6 +26,34 @@ impl Plane {
     pub fn depth(&self, offset: DVec2) -> f64 {
         self.reach - self.normal.dot(offset)
     }
+}
+
+/// The distances from `start` between which two pieces, which `planes` can part, overlap by more than
+/// `slack` as the first moves `along` a line.
+#[inline]
+pub fn clash_along(
+    planes: impl Iterator<Item = Plane>,
+    start: DVec2,
+    along: DVec2,
+    slack: f64,
+) -> Option<(f64, f64)> {
+    let (mut from, mut to, mut exit) = (f64::NEG_INFINITY, f64::INFINITY, f64::INFINITY);
+    for plane in planes {
+        let (depth, rate) = (plane.depth(start), plane.normal.dot(along));
+        // The slack decides whether there is a clash; it ends where the parts only touch.
+        if rate > PARALLEL {
+            to = to.min((depth - slack) / rate);
+            exit = exit.min(depth / rate);
+        } else if rate < -PARALLEL {
+            from = from.max((depth - slack) / rate);
+        } else if depth <= slack {
+            return None;
+        }
+        if from >= to {
+            return None;
+        }
+    }
+    Some((from, exit.min(to + 2.0 * slack)))
 }
 
 impl Convex {
@@ -63,7 +94,20 @@ impl Convex {
             .map(move |(normal, reach)| Plane { normal, reach: reach + gap })
     }
 
-    pub fn contains(&self, point: DVec2, inset: f64) -> bool {
-        self.corners.iter().all(|(corner, normal)| normal.dot(point - *corner) < -inset)
+    /// How far above `start` the upright line through it enters and leaves. It may pass `beside` the
+    /// piece.
+    pub fn upright_section(&self, start: DVec2, beside: f64) -> Option<(f64, f64)> {
+        let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
+        for (corner, normal) in &self.corners {
+            let room = normal.dot(*corner - start) + beside;
+            if normal.y > 0.0 {
+                high = high.min(room / normal.y);
+            } else if normal.y < 0.0 {
+                low = low.max(room / normal.y);
+            } else if room < 0.0 {
+                return None;
+            }
+        }
+        (low <= high).then_some((low, high))
     }
 }

@@ -28,23 +28,24 @@ struct Arc {
 
 /// What decides how far an outline reaches.
 pub struct Outline {
+    /// The middle of its vertices' box, from which all else is measured.
+    pub origin: DVec2,
+    /// Its hull from the leftmost corner, and the place of the rightmost.
     corners: Vec<DVec2>,
+    rightmost: usize,
     arcs: Vec<Arc>,
     /// A width that the outline has at least, however it is turned, and the side that gives it.
     pub narrowest: (f64, DVec2),
 }
 
-fn point(vertex: Vertex) -> DVec2 {
-    DVec2::new(vertex.x, vertex.y)
-}
-
 impl Outline {
-    /// Measured from `origin`.
-    pub fn new(ring: &[Vertex], origin: DVec2) -> Self {
+    pub fn new(ring: &[Vertex]) -> Self {
+        let around = Rect::around(ring.iter().map(|vertex| vertex.point()));
+        let origin = around.min.midpoint(around.max);
         let arcs =
             edges(ring).filter(|(from, _)| from.bulge.abs() > FLAT_BULGE).map(|(from, to)| {
-                let (chord, bulge) = (point(to) - point(from), from.bulge);
-                let centre = point(from) - origin
+                let (chord, bulge) = (to.point() - from.point(), from.bulge);
+                let centre = from.point() - origin
                     + chord / 2.0
                     + chord.perp() * (1.0 - bulge * bulge) / (4.0 * bulge);
                 let radius = chord.length() * (1.0 + bulge * bulge) / (4.0 * bulge.abs());
@@ -55,8 +56,10 @@ impl Outline {
                     spread: (2.0 * bulge.atan()).cos(),
                 }
             });
-        let corners = hull(ring.iter().map(|&vertex| point(vertex) - origin).collect());
-        Self { narrowest: narrowest(&corners), corners, arcs: arcs.collect() }
+        let corners = hull(ring.iter().map(|&vertex| vertex.point() - origin).collect());
+        let rising = |pair: &[DVec2]| pair[0].to_array() < pair[1].to_array();
+        let rightmost = corners.windows(2).take_while(|pair| rising(pair)).count();
+        Self { origin, rightmost, narrowest: narrowest(&corners), corners, arcs: arcs.collect() }
     }
 
     pub fn corners(&self) -> &[DVec2] {
@@ -66,9 +69,29 @@ impl Outline {
     fn reach(&self, direction: DVec2) -> f64 {
         let facing = self.arcs.iter().filter(|arc| arc.middle.dot(direction) >= arc.spread);
         let reaches = facing.map(|arc| arc.centre.dot(direction) + arc.radius);
-        reaches
-            .chain(self.corners.iter().map(|corner| corner.dot(direction)))
-            .fold(f64::NEG_INFINITY, f64::max)
+        reaches.fold(self.furthest_corner(direction).dot(direction), f64::max)
+    }
+
+    /// By bisection: along the side of the hull that faces `direction`, corners gain and then lose.
+    fn furthest_corner(&self, direction: DVec2) -> DVec2 {
+        let corner = |index: usize| self.corners[index % self.corners.len()];
+        let faces_down = direction.y < 0.0 || direction.y == 0.0 && direction.x > 0.0;
+        let (mut low, mut high) =
+            if faces_down { (0, self.rightmost) } else { (self.rightmost, self.corners.len()) };
+        while low < high {
+            let middle = low.midpoint(high);
+            if (corner(middle + 1) - corner(middle)).dot(direction) >= 0.0 {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        corner(low)
+    }
+
+    /// Its box, in the polygon's own coordinates.
+    pub fn bounds(&self) -> Rect {
+        self.extent(DMat2::IDENTITY).moved(self.origin)
     }
 
     pub fn extent(&self, turn: DMat2) -> Rect {
@@ -84,14 +107,18 @@ impl Outline {
     pub fn enclosing(ring: &[Vertex], origin: DVec2) -> Ring {
         let mut points = Vec::with_capacity(ring.len());
         for (from, to) in edges(ring) {
-            let (mut at, angle) = (point(from) - origin, 4.0 * from.bulge.atan());
-            let steps = (angle.abs() / ARC_STEP).ceil();
+            let mut at = from.point() - origin;
             points.push(at);
+            if from.bulge == 0.0 {
+                continue;
+            }
+            let angle = 4.0 * from.bulge.atan();
+            let steps = (angle.abs() / ARC_STEP).ceil();
             let (half_step, scale) =
                 (angle / steps / 2.0, (angle / steps / 2.0).sin() / (angle / 2.0).sin());
             for step in 0..steps as u32 {
                 let heading = f64::from(2 * step + 1) * half_step - angle / 2.0;
-                let chord = DVec2::from_angle(heading).rotate(point(to) - point(from)) * scale;
+                let chord = DVec2::from_angle(heading).rotate(to.point() - from.point()) * scale;
                 if angle > 0.0 {
                     points.push(at + (chord - chord.perp() * half_step.tan()) / 2.0);
                 } else if step > 0 {
@@ -133,7 +160,7 @@ pub(super) fn united(rings: &[Ring]) -> Vec<Ring> {
 
 /// Counter-clockwise, by Andrew's monotone chain.
 pub(super) fn hull(mut points: Vec<DVec2>) -> Ring {
-    points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+    points.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
     let mut hull: Ring = Vec::new();
     for _ in 0..2 {
         let base = hull.len();

@@ -14,6 +14,10 @@ use crate::nesting::job::edges;
 /// A region with this few vertices is left exact, so that it can fit exactly.
 const FEW_VERTICES: usize = 12;
 
+/// A region with this many times the vertices that it may keep is thinned in sweeps, which take a
+/// fraction of the queue's time.
+const SWEEPING_FROM: usize = 16;
+
 #[derive(Clone, Copy)]
 pub struct Detail {
     /// The area that may be added.
@@ -46,37 +50,10 @@ pub fn enlarge(rings: &[Ring], detail: Detail) -> (Vec<Ring>, f64) {
         };
         corners.extend(ring.iter().enumerate().map(corner));
     }
-    let offer = |corners: &[Corner], index: usize| {
-        removal(corners, index)
-            .map(|(area, _)| Reverse((area.to_bits(), index, corners[index].version)))
-    };
-    let mut queue: BinaryHeap<_> =
-        (0..corners.len()).filter_map(|index| offer(&corners, index)).collect();
-    let (mut left, mut added) = (corners.len(), 0.0);
-    while let Some(Reverse((_, index, version))) = queue.pop() {
-        let corner = corners[index];
-        let Some((area, meeting)) =
-            removal(&corners, index).filter(|_| corner.alive && corner.version == version)
-        else {
-            continue;
-        };
-        if left <= FEW_VERTICES || left <= detail.most_vertices && added + area > detail.allowance {
-            break;
-        }
-        (left, added, corners[index].alive) = (left - 1, added + area, false);
-        (corners[corner.previous].next, corners[corner.next].previous) =
-            (corner.next, corner.previous);
-        corners[corner.next].at = meeting;
-        for neighbour in [
-            corners[corner.previous].previous,
-            corner.previous,
-            corner.next,
-            corners[corner.next].next,
-        ] {
-            corners[neighbour].version += 1;
-            queue.extend(offer(&corners, neighbour));
-        }
-    }
+    let mut region = Region { alive: (0..corners.len()).collect(), corners, added: 0.0 };
+    while region.alive.len() > SWEEPING_FROM * detail.most_vertices && region.sweep() {}
+    region.thin(detail);
+    let Region { corners, added, .. } = region;
     let mut remaining = corners.iter();
     let kept = |ring: &Ring| {
         remaining
@@ -90,6 +67,78 @@ pub fn enlarge(rings: &[Ring], detail: Detail) -> (Vec<Ring>, f64) {
     let perimeter: f64 =
         rings.iter().flat_map(|ring| edges(ring)).map(|(from, to)| from.distance(to)).sum();
     (simpler, added / perimeter.max(f64::MIN_POSITIVE))
+}
+
+struct Region {
+    corners: Vec<Corner>,
+    /// As of the last sweep.
+    alive: Vec<usize>,
+    added: f64,
+}
+
+impl Region {
+    /// Removes the corners that add less than most would, and says whether that was a good share.
+    fn sweep(&mut self) -> bool {
+        let before = self.alive.len();
+        let mut areas: Vec<f64> =
+            self.alive.iter().filter_map(|&index| Some(removal(&self.corners, index)?.0)).collect();
+        let middle = areas.len() / 2;
+        if middle == 0 {
+            return false;
+        }
+        let limit = *areas.select_nth_unstable_by(middle, f64::total_cmp).1;
+        let mut spared = usize::MAX;
+        for index in std::mem::take(&mut self.alive) {
+            // Sparing the next corner keeps straight runs from all going into one long edge.
+            match removal(&self.corners, index)
+                .filter(|&(area, _)| area <= limit && index != spared)
+            {
+                Some((area, meeting)) => spared = self.remove(index, area, meeting).next,
+                None => self.alive.push(index),
+            }
+        }
+        self.alive.len() < before - before / 50
+    }
+
+    /// Removes one corner after another, least area first.
+    fn thin(&mut self, detail: Detail) {
+        let offer = |corners: &[Corner], index: usize| {
+            removal(corners, index)
+                .map(|(area, _)| Reverse((area.to_bits(), index, corners[index].version)))
+        };
+        let mut queue: BinaryHeap<_> =
+            self.alive.iter().filter_map(|&index| offer(&self.corners, index)).collect();
+        let mut left = self.alive.len();
+        while let Some(Reverse((_, index, version))) = queue.pop() {
+            let is_current = self.corners[index].alive && self.corners[index].version == version;
+            let Some((area, meeting)) = removal(&self.corners, index).filter(|_| is_current) else {
+                continue;
+            };
+            if left <= FEW_VERTICES
+                || left <= detail.most_vertices && self.added + area > detail.allowance
+            {
+                break;
+            }
+            left -= 1;
+            let Corner { previous, next, .. } = self.remove(index, area, meeting);
+            for neighbour in
+                [self.corners[previous].previous, previous, next, self.corners[next].next]
+            {
+                self.corners[neighbour].version += 1;
+                queue.extend(offer(&self.corners, neighbour));
+            }
+        }
+    }
+
+    fn remove(&mut self, index: usize, area: f64, meeting: DVec2) -> Corner {
+        let corner = self.corners[index];
+        self.added += area;
+        self.corners[index].alive = false;
+        self.corners[corner.previous].next = corner.next;
+        self.corners[corner.next].previous = corner.previous;
+        self.corners[corner.next].at = meeting;
+        corner
+    }
 }
 
 /// The area that removing a corner adds, and where the next corner must then be.

@@ -11,8 +11,7 @@ use crate::linear::units::{Cost, Length};
 const SHORTEST_LENGTH: f64 = 1e-6;
 
 pub fn validate(job: Option<proto::LinearJob>, violations: &mut Violations) -> Job {
-    let Some(job) = job else {
-        violations.add("job", "is required");
+    let Some(job) = violations.required("job", job) else {
         return Job::default();
     };
     if job.stock.is_empty() {

@@ -18,6 +18,7 @@ pub use min_material::MinMaterial;
 pub use nesting::Nesting;
 pub use options::Options;
 pub use progress::progress;
+pub use rows::row_id;
 pub use setups::{FixedPatterns, MinPatterns, SetupTradeoff};
 pub use violations::Violations;
 

@@ -92,7 +92,7 @@ impl Nesting {
         let checker = self.checker.get_or_init(|| Checker::new(Arc::clone(&self.job)));
         let utilization = checker
             .check(plan, partial)
-            .map_err(|violations| RejectedPlan(violations[0].to_string()))?;
+            .map_err(|rejection| RejectedPlan(rejection.to_string()))?;
         Ok(message(&self.job, plan, utilization))
     }
 }

@@ -18,23 +18,10 @@ pub fn validate(
     job: Option<proto::NestingJob>,
     violations: &mut Violations,
 ) -> (Job, Option<String>) {
-    let nothing = (
-        Job {
-            parts: Vec::new(),
-            stock: Stock::Sheets(Vec::new()),
-            spacing: 0.0,
-            margin: 0.0,
-            unit: String::new(),
-        },
-        None,
-    );
-    let Some(job) = job else {
-        violations.add("job", "is required");
-        return nothing;
+    let Some(job) = violations.required("job", job).filter(|job| is_within_limits(job, violations))
+    else {
+        return Default::default();
     };
-    if !is_within_limits(&job, violations) {
-        return nothing;
-    }
     if job.strip.is_some() != job.sheets.is_empty() {
         violations.add(
             if job.strip.is_some() { "job.sheets" } else { "job.strip" },
@@ -138,10 +125,10 @@ fn part(place: Place, given: proto::Part, violations: &mut Violations) -> (Part,
             violations.number(place.field("rotations"), angle, -LARGEST_ANGLE, LARGEST_ANGLE)
         })
         .collect();
-    let rotations = match () {
-        () if given.free_rotation => Rotations::Free,
-        () if angles.is_empty() => Rotations::Listed(vec![0.0]),
-        () => Rotations::Listed(angles),
+    let rotations = if given.free_rotation {
+        Rotations::Free
+    } else {
+        Rotations::Listed(if angles.is_empty() { vec![0.0] } else { angles })
     };
     let id = place.id(given.id, violations);
     let (shape, repaired) =

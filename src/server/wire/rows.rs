@@ -18,12 +18,13 @@ impl Place {
     }
 
     pub fn id(self, given: String, violations: &mut Violations) -> String {
-        if given.is_empty() {
-            (self.index + 1).to_string()
-        } else {
-            violations.text(self.field("id"), given)
-        }
+        violations.text(self.field("id"), row_id(&given, self.index))
     }
+}
+
+/// An empty id stands for the row's position, counted from 1.
+pub fn row_id(given: &str, index: usize) -> String {
+    if given.is_empty() { (index + 1).to_string() } else { given.to_owned() }
 }
 
 pub fn rows<Given, Row>(

@@ -47,11 +47,11 @@ impl Violations {
         text
     }
 
-    pub fn required<M: Default>(&mut self, field: &str, message: Option<M>) -> M {
-        message.unwrap_or_else(|| {
+    pub fn required<M>(&mut self, field: &str, message: Option<M>) -> Option<M> {
+        if message.is_none() {
             self.add(field, "is required");
-            M::default()
-        })
+        }
+        message
     }
 
     /// Runs `validate` on a message that is the field `parent` of the request.

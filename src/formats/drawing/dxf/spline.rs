@@ -5,8 +5,8 @@ use glam::{DVec2, DVec3};
 use super::curves::require_level;
 use super::records::Record;
 use crate::formats::drawing::pen::Pen;
-use crate::formats::edge::Bounds;
 use crate::formats::error::ReadError;
+use crate::nesting::geometry::Rect;
 use crate::nesting::job::edges;
 
 /// The highest that AutoCAD draws is 25.
@@ -21,7 +21,7 @@ pub fn draw(entity: &Record, pen: &mut Pen) -> Result<(), ReadError> {
     require_level(
         entity,
         &entity.numbers(heights)?,
-        Bounds::around(points.iter().copied()).size().length(),
+        Rect::around(points.iter().copied()).size().length(),
     )?;
     if controls.is_empty() {
         through(points, entity, pen)

@@ -35,7 +35,7 @@ impl Writer {
             (9, &"$MEASUREMENT"),
             (70, &is_metric),
         ]);
-        for (name, corner) in [("$EXTMIN", view.bounds.low), ("$EXTMAX", view.bounds.high)] {
+        for (name, corner) in [("$EXTMIN", view.bounds.min), ("$EXTMAX", view.bounds.max)] {
             self.pairs(&[(9, &name)]);
             self.point(10, corner);
             self.pairs(&[(30, &0)]);
@@ -47,7 +47,7 @@ impl Writer {
     pub(super) fn tables(&mut self, view: &View) {
         self.pairs(&[(0, &"SECTION"), (2, &"TABLES")]);
         self.table("VPORT", "Viewport", &["*Active"], |dxf, _| {
-            dxf.point(12, view.bounds.low.midpoint(view.bounds.high));
+            dxf.point(12, view.bounds.min.midpoint(view.bounds.max));
             dxf.pairs(&[(40, &exact(1.1 * view.bounds.size().max_element())), (41, &1)]);
         });
         self.table("LTYPE", "Linetype", &["ByBlock", "ByLayer", "Continuous"], |dxf, _| {

@@ -6,7 +6,7 @@ use std::fmt::{Display, Write};
 
 use glam::{DAffine2, DVec2};
 
-use super::layout::{View, exact, motion};
+use super::layout::{View, exact};
 use super::{RenderError, within_limit};
 use crate::formats::display::printable;
 use crate::nesting::job::Vertex;
@@ -41,8 +41,8 @@ pub fn drawing(view: View) -> Result<String, RenderError> {
     for placement in &view.layout.placements {
         let part = &view.job.parts[placement.part];
         // A cutter that follows the file's order must do the holes while the part is still held.
-        part.shape.holes.iter().for_each(|hole| dxf.ring("HOLES", hole, motion(placement)));
-        dxf.ring("PARTS", &part.shape.outline, motion(placement));
+        part.shape.holes.iter().for_each(|hole| dxf.ring("HOLES", hole, placement.motion()));
+        dxf.ring("PARTS", &part.shape.outline, placement.motion());
         let (centre, font) = view.label(placement, &part.id);
         dxf.entity("TEXT", "LABELS", "AcDbText");
         dxf.point(10, centre);
@@ -108,7 +108,7 @@ impl Writer {
         self.entity("LWPOLYLINE", layer, "AcDbPolyline");
         self.pairs(&[(90, &ring.len()), (70, &1)]);
         for vertex in ring {
-            self.point(10, motion.transform_point2(DVec2::new(vertex.x, vertex.y)));
+            self.point(10, motion.transform_point2(vertex.point()));
             if vertex.bulge != 0.0 {
                 self.pairs(&[(42, &(vertex.bulge * motion.matrix2.determinant().signum()))]);
             }

@@ -24,7 +24,7 @@ pub fn review(
     let mut violations = Violations::default();
     let (job, given, mut plan, limits) = violations.within("linear", |violations| {
         let job = linear_job::validate(planned.job, violations);
-        let given = violations.required("plan", planned.plan);
+        let given = violations.required("plan", planned.plan).unwrap_or_default();
         let plan = plan(&job, &given, violations);
         (
             job,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Corrections, Verdict, rows_by_id};
 use crate::formats::display::quoted;
-use crate::nesting::check::{Checker, Violation};
+use crate::nesting::check::{Checker, Measured, Violation};
 use crate::nesting::job::{Job, limits};
 use crate::nesting::plan::{Layout, Placement, Plan};
 use crate::server::wire::{Violations, nesting, nesting_job, proto};
@@ -23,16 +23,16 @@ pub fn review(
     corrections: &mut Corrections,
 ) -> Result<Verdict<Valid>, Violations> {
     let mut violations = Violations::default();
-    let (job, given, plan) = violations.within("nesting", |violations| {
+    let (job, given, mut plan) = violations.within("nesting", |violations| {
         let (job, _) = nesting_job::validate(planned.job, violations);
-        let given = violations.required("plan", planned.plan);
+        let given = violations.required("plan", planned.plan).unwrap_or_default();
         let plan = plan(&job, &given, violations);
         (Arc::new(job), given, plan)
     });
     if !violations.is_empty() {
         return Err(violations);
     }
-    let (plan, utilization) = match Checker::new(Arc::clone(&job))
+    let Measured { used_lengths, cost, utilization } = match Checker::new(Arc::clone(&job))
         .measure(&plan, planned.allow_partial)
     {
         Ok(measured) => measured,
@@ -40,14 +40,16 @@ pub fn review(
             return Ok(Err(found.into_iter().map(|found| explain(found, &job, &given)).collect()));
         }
     };
-    corrections.compare("cost", given.cost, plan.cost);
+    corrections.compare("cost", given.cost, cost);
     corrections.compare("utilization", given.utilization, utilization);
-    for (index, (given, right)) in given.layouts.iter().zip(&plan.layouts).enumerate() {
+    plan.cost = cost;
+    for (index, (layout, right)) in plan.layouts.iter_mut().zip(used_lengths).enumerate() {
         corrections.compare(
             format_args!("layouts[{index}].used_length"),
-            given.used_length,
-            right.used_length,
+            layout.used_length,
+            right,
         );
+        layout.used_length = right;
     }
     Ok(Ok(Valid { message: nesting::message(&job, &plan, utilization), job, plan }))
 }
@@ -97,7 +99,7 @@ fn explain(violation: Violation, job: &Job, given: &proto::NestingPlan) -> proto
         (kind, format!("plan.layouts[{layout}].placements[{placement}]"), id(layout, placement))
     };
     let (kind, field, detail) = match violation {
-        BadLayout { layout } | WrongUsedLength { layout, .. } => (
+        BadLayout { layout } => (
             Kind::Malformed,
             format!("plan.layouts[{layout}]"),
             quoted(&given.layouts[layout].sheet_id),
@@ -117,7 +119,6 @@ fn explain(violation: Violation, job: &Job, given: &proto::NestingPlan) -> proto
                 format!("{} asks for {}", quoted(&job.parts[part].id), job.parts[part].quantity);
             (Kind::WrongQuantity, format!("job.parts[{part}]"), detail)
         }
-        WrongCost { .. } => (Kind::Malformed, "plan.cost".into(), given.cost.to_string()),
     };
     proto::Violation { kind: kind.into(), field, description: format!("{violation}: {detail}") }
 }
