@@ -51,8 +51,8 @@ fn main() -> Result<()> {
     ensure!(!times.is_empty(), "no .txt or .json file under {}", arguments.path.display());
     let mean_log = times.iter().map(|seconds| (seconds + SHIFT_SECONDS).ln()).sum::<f64>()
         / times.len() as f64;
-    let (mean, slowest) =
-        (mean_log.exp() - SHIFT_SECONDS, times.iter().copied().fold(0.0, f64::max));
+    let mean = mean_log.exp() - SHIFT_SECONDS;
+    let slowest = times.iter().copied().fold(0.0, f64::max);
     println!(
         "{proven} of {} proven; shifted geometric mean {:.1} ms; slowest {slowest:.3} s",
         times.len(),

@@ -44,8 +44,8 @@ fn attempt(parts: usize, random: &mut Random) -> Option<Vec<Polygon>> {
     }
     let mut borders: Vec<BTreeSet<(Corner, Corner)>> = vec![BTreeSet::new(); parts];
     while !triangles.is_empty() {
-        let (index, border) =
-            (random.random_range(0..triangles.len()), &mut borders[random.random_range(0..parts)]);
+        let index = random.random_range(0..triangles.len());
+        let border = &mut borders[random.random_range(0..parts)];
         if border.is_empty()
             || edges(&triangles[index]).any(|(from, to)| border.contains(&(to, from)))
         {

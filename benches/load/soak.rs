@@ -108,7 +108,8 @@ async fn client(
         if addresses.has_changed().unwrap() {
             replicas = addresses.borrow_and_update().each_ref().map(connect);
         }
-        let (replica, kind) = (random.random_range(0..2), random.random_range(0..100));
+        let replica = random.random_range(0..2);
+        let kind = random.random_range(0..100);
         let ending = timeout(
             CALL_TIMEOUT,
             act(&mut replicas[replica], kind, number * MOST_CALLS_PER_CLIENT + call),

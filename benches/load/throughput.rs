@@ -24,8 +24,8 @@ pub async fn run() {
             let mut latencies = Vec::new();
             for call in 0..CALLS_PER_CLIENT {
                 // Every job is new, so the cache is written but does not answer.
-                let (job, sent) =
-                    (random_job(number * CALLS_PER_CLIENT + call, 1, 10), Instant::now());
+                let job = random_job(number * CALLS_PER_CLIENT + call, 1, 10);
+                let sent = Instant::now();
                 let stream = client.solve_min_material(request(job.clone(), |_| {})).await.unwrap();
                 let last = last_of(stream.into_inner()).await.unwrap();
                 latencies.push(sent.elapsed());
@@ -44,8 +44,9 @@ pub async fn run() {
         streams.push(server.open(request(endless(), |_| {})).await.unwrap());
     }
     tokio::time::sleep(Duration::from_secs(2)).await;
-    let (mut health, mut checks, mut solves) =
-        (HealthClient::new(server.channel_to("gRPC")), Vec::new(), Vec::new());
+    let mut health = HealthClient::new(server.channel_to("gRPC"));
+    let mut checks = Vec::new();
+    let mut solves = Vec::new();
     for _ in 0..PROBES {
         let sent = Instant::now();
         health.check(HealthCheckRequest::default()).await.unwrap();

@@ -63,7 +63,8 @@ impl Class {
 }
 
 fn job(orders: &[(u32, u32)], allow_overrun: bool) -> Job {
-    let (length, cost) = (Length::rounded(STOCK_LENGTH), Cost::rounded(1.0));
+    let length = Length::rounded(STOCK_LENGTH);
+    let cost = Cost::rounded(1.0);
     let stock = Stock { id: "roll".into(), length, quantity: None, cost, material: String::new() };
     let order = |&(length, quantity): &(u32, u32)| Order {
         id: length.to_string(),

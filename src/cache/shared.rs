@@ -78,7 +78,8 @@ impl SharedStore {
         let client = Client::open(url)?;
         let link =
             Arc::new(Link { client, proof_lifetime, replay_lifetime, state: Mutex::default() });
-        let ((writes, queue), weak) = (sync_channel(QUEUED_WRITES), Arc::downgrade(&link));
+        let (writes, queue) = sync_channel(QUEUED_WRITES);
+        let weak = Arc::downgrade(&link);
         std::thread::Builder::new().name("redis".into()).spawn(move || keep_up(&weak, &queue))?;
         Ok(Self { link, writes })
     }

@@ -122,8 +122,8 @@ fn render(request: RenderPlanRequest, path: &Path, inputs: &[&Path]) -> Result<(
         anyhow!("{}: {}", path.display(), found.lines().take(5).collect::<Vec<_>>().join("; "))
     })?;
     let numbered = |number: usize| {
-        let (stem, extension) =
-            (path.file_stem().unwrap_or_default(), path.extension().unwrap_or_default());
+        let stem = path.file_stem().unwrap_or_default();
+        let extension = path.extension().unwrap_or_default();
         path.with_file_name(format!("{}-{number}.{}", stem.display(), extension.display()))
     };
     let count = rendered.files.len();

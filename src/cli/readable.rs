@@ -128,8 +128,8 @@ pub fn cutting_plan(job: &proto::LinearJob, plan: &proto::CuttingPlan) -> Vec<St
     } else {
         format!(" Lengths in {}.", plain(&job.unit))
     };
-    let (bars, patterns) =
-        (counted(plan.stock_count.into(), "bar"), counted(plan.patterns.len() as u64, "pattern"));
+    let bars = counted(plan.stock_count.into(), "bar");
+    let patterns = counted(plan.patterns.len() as u64, "pattern");
     lines.push(format!(
         "\nCost {}: {bars} in {patterns}, {:.2}% used.{unit}",
         plan.cost,

@@ -111,7 +111,8 @@ fn describe(verdict: &proto::CheckPlanResponse) -> String {
 impl Saved {
     /// The request's own fields tell which call it is for.
     fn read(&self) -> anyhow::Result<proto::RenderPlanRequest> {
-        let (job, text) = (JobFile::read(&self.request)?, files::read_text(&self.plan)?);
+        let job = JobFile::read(&self.request)?;
+        let text = files::read_text(&self.plan)?;
         let plan: Fields =
             serde_json::from_str(&text).with_context(|| self.plan.display().to_string())?;
         let has = |names: &[&str]| match &job {

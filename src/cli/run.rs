@@ -61,7 +61,9 @@ async fn follow<V: Variant>(
     leave: impl Future<Output = ()>,
     live: &Live,
 ) -> Ending<V> {
-    let (mut responses, mut leave, mut best) = (pin!(responses), pin!(leave), None);
+    let mut responses = pin!(responses);
+    let mut leave = pin!(leave);
+    let mut best = None;
     let mut ticks = tokio::time::interval(TICK);
     loop {
         tokio::select! {

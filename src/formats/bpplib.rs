@@ -19,7 +19,8 @@ pub fn read(text: &str) -> Result<Instance, ReadError> {
             lines.next().ok_or(Place::File.unreadable(format!("{what} is missing")))?;
         whole(line, place, what)
     };
-    let (count, stock_length) = (first("the number of lines")?, first("the stock length")?);
+    let count = first("the number of lines")?;
+    let stock_length = first("the stock length")?;
     let (mut orders, mut has_quantities) = (Vec::new(), None);
     for (line, place) in lines {
         let (length, quantity) = line.split_once([' ', '\t']).unzip();

@@ -85,7 +85,8 @@ impl Edge {
         let share = if self.is_straight() {
             (point - self.from).dot(self.to - self.from) / self.from.distance_squared(self.to)
         } else {
-            let (middle, aim) = (self.at(0.5) - self.centre(), point - self.centre());
+            let middle = self.at(0.5) - self.centre();
+            let aim = point - self.centre();
             0.5 + middle.perp_dot(aim).atan2(middle.dot(aim)) / self.angle()
         };
         if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) }

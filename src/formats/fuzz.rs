@@ -55,10 +55,8 @@ fn mutate(bytes: &[u8], donor: &[u8], random: &mut Random) -> Vec<u8> {
 
 /// A change to the archive itself would mostly stop at a checksum.
 fn mutate_inside(archive: &[u8], random: &mut Random) -> Vec<u8> {
-    let (mut old, mut new) = (
-        zip::ZipArchive::new(Cursor::new(archive)).unwrap(),
-        zip::ZipWriter::new(Cursor::new(Vec::new())),
-    );
+    let mut old = zip::ZipArchive::new(Cursor::new(archive)).unwrap();
+    let mut new = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for index in 0..old.len() {
         let (mut entry, mut content) = (old.by_index(index).unwrap(), Vec::new());
         entry.read_to_end(&mut content).unwrap();
@@ -84,7 +82,8 @@ fn fuzz(samples: &[Vec<u8>], read: impl Fn(&[u8]) -> bool) {
     let rounds = std::env::var("KIDORI_FUZZ_ROUNDS").map_or(3000, |rounds| rounds.parse().unwrap());
     let accepted = (0..rounds).filter(|&seed| {
         let random = &mut Random::seed_from_u64(seed);
-        let (sample, donor) = (samples.choose(random).unwrap(), samples.choose(random).unwrap());
+        let sample = samples.choose(random).unwrap();
+        let donor = samples.choose(random).unwrap();
         let file = if sample.starts_with(b"PK") && random.random_ratio(9, 10) {
             mutate_inside(sample, random)
         } else {

@@ -73,8 +73,8 @@ mod tests {
 
     #[test]
     fn each_kind_of_shape_keeps_its_area() {
-        let (outer, inner) =
-            (json!([[0, 0], [4, 0], [4, 4], [0, 4]]), json!([[[1, 1], [1, 2], [2, 1]]]));
+        let outer = json!([[0, 0], [4, 0], [4, 4], [0, 4]]);
+        let inner = json!([[[1, 1], [1, 2], [2, 1]]]);
         for (shape, area) in [
             (
                 json!({"type": "rectangle", "data": {"x_min": 1, "y_min": 1, "width": 2, "height": 3}}),

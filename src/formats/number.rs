@@ -74,7 +74,8 @@ fn length(text: &str, mark: DecimalMark) -> Option<Measure> {
 fn mixed_number(text: &str, mark: DecimalMark) -> Option<f64> {
     let Some((start, denominator)) = text.split_once('/') else { return decimal(text, mark) };
     let (units, numerator) = start.rsplit_once([' ', '-']).unwrap_or(("0", start));
-    let (units, numerator) = (whole(units.trim_end_matches([' ', '-']))?, whole(numerator)?);
+    let units = whole(units.trim_end_matches([' ', '-']))?;
+    let numerator = whole(numerator)?;
     // Other fractions are more likely a date, a pair of sizes, or 11/2 for 1 1/2.
     let denominator = denominator.parse::<u8>().ok().filter(|value| value.is_power_of_two())?;
     (numerator < denominator.into()).then(|| units + numerator / f64::from(denominator))
@@ -120,7 +121,8 @@ mod tests {
 
     #[test]
     fn every_way_to_write_a_length_gives_its_value() {
-        let (inch, metre) = (Some(Unit::Inch), Some(Unit::Metre));
+        let inch = Some(Unit::Inch);
+        let metre = Some(Unit::Metre);
         for (text, value, unit) in [
             ("1200", 1200.0, None),
             ("1,200.5", 1200.5, None),

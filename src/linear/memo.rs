@@ -115,7 +115,9 @@ impl<'a> Memo<'a> {
         let bars = optimum.runs.iter().map(|(_, repeat)| *repeat).fold(0, u64::saturating_add);
         let cuts: usize = optimum.runs.iter().map(|(cutting, _)| cutting.counts.len()).sum();
         let tails = TAIL_ALLOWANCE / (problem.pieces.len() + problem.bars.len() + cuts).max(1);
-        let (mut rest, mut runs, mut first) = (problem.clone(), optimum.runs.clone(), 0);
+        let mut rest = problem.clone();
+        let mut runs = optimum.runs.clone();
+        let mut first = 0;
         for _ in 0..tails.max(1) {
             let Some((_, repeat)) = runs.get(first) else { break };
             let taken = if bars <= BAR_BY_BAR { 1 } else { *repeat };

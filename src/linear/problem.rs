@@ -109,8 +109,8 @@ impl Solution {
                     None => index += 1,
                     Some(cut) => {
                         let dropped = surplus.min(cutting.counts[cut].1.into());
-                        let (bars, mut counts) =
-                            ((surplus / dropped).min(*repeat), cutting.counts.clone());
+                        let bars = (surplus / dropped).min(*repeat);
+                        let mut counts = cutting.counts.clone();
                         counts[cut].1 -= dropped as u32;
                         (*repeat, surplus) = (*repeat - bars, surplus - bars * dropped);
                         let shorter = Cutting::new(cutting.bar, counts);

@@ -79,7 +79,8 @@ fn most(job: &Job, order: &Order) -> u64 {
 
 impl Section {
     fn new(job: &Job, mut stock_rows: Vec<usize>, mut rows: Vec<usize>) -> Self {
-        let (kerf, length) = (job.rules.kerf.0, |row: usize| job.orders[row].length.0);
+        let kerf = job.rules.kerf.0;
+        let length = |row: usize| job.orders[row].length.0;
         rows.sort_by_key(|&row| Reverse(length(row)));
         let order_rows: Vec<Vec<usize>> =
             rows.chunk_by(|&a, &b| length(a) == length(b)).map(<[usize]>::to_vec).collect();

@@ -153,7 +153,8 @@ impl Filler<'_> {
         let (model, table) = (self.model, &mut self.table);
         let mut best: Option<(f64, Placed)> = None;
         for Cursor { pose, range, x } in cursors {
-            let (shape, extent) = (table.shape(kind, *pose), model.kinds[kind].extent(*pose));
+            let shape = table.shape(kind, *pose);
+            let extent = model.kinds[kind].extent(*pose);
             let stride =
                 (extent.size().x.max(model.kinds[kind].size) + model.job.spacing) / LINES_PER_PART;
             let reach = |at: DVec2| at.x + extent.max.x - extent.size().x / 4.0 + at.y / 1000.0;

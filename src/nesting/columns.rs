@@ -30,9 +30,12 @@ pub fn fill(
     start: f64,
     demand: impl Iterator<Item = (usize, u64)>,
 ) -> Vec<Placed> {
-    let (room, spacing) = (model.stocks[stock].room, model.job.spacing);
+    let room = model.stocks[stock].room;
+    let spacing = model.job.spacing;
     let mut parts = Vec::new();
-    let (mut corner, mut next_column, mut misses) = (room.min.with_x(start), start, 0);
+    let mut corner = room.min.with_x(start);
+    let mut next_column = start;
+    let mut misses = 0;
     for (kind, count) in demand.filter(|_| !model.stocks[stock].is_irregular()) {
         let extents = model
             .fitting_poses(kind, room)

@@ -30,7 +30,8 @@ pub struct Pose {
 impl Pose {
     pub fn turn(&self) -> DMat2 {
         // Quarter turns are exact, so that upright edges stay upright.
-        let (quarters, mirror) = (self.degrees / 90.0, if self.mirrored { -1.0 } else { 1.0 });
+        let quarters = self.degrees / 90.0;
+        let mirror = if self.mirrored { -1.0 } else { 1.0 };
         let heading = DVec2::from_angle(self.degrees.to_radians());
         let heading = if quarters.fract() == 0.0 { heading.round() } else { heading };
         DMat2::from_cols(heading * mirror, heading.perp())

@@ -138,10 +138,8 @@ impl<'a> Board<'a> {
         } else {
             Outline::new(&sheet.shape.outline).bounds()
         };
-        let (irregular, available) = (
-            (!is_rectangle).then_some((&sheet.shape, bounds)),
-            sheet.quantity.map_or(u64::MAX, u64::from),
-        );
+        let irregular = (!is_rectangle).then_some((&sheet.shape, bounds));
+        let available = sheet.quantity.map_or(u64::MAX, u64::from);
         Self {
             room: bounds.grown(-margin),
             area,

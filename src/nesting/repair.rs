@@ -66,7 +66,8 @@ fn push(kept: &mut VecDeque<Vertex>, next: Vertex, noise: f64) {
 
 /// Whether the ring goes out to `tip` and comes straight back along the same line.
 fn is_spike(from: Vertex, tip: Vertex, to: Vertex, noise: f64) -> bool {
-    let (out, back) = ((from.x - tip.x, from.y - tip.y), (to.x - tip.x, to.y - tip.y));
+    let out = (from.x - tip.x, from.y - tip.y);
+    let back = (to.x - tip.x, to.y - tip.y);
     let width =
         (out.0 * back.1 - out.1 * back.0).abs() / distance(from, tip).max(distance(to, tip));
     from.bulge == 0.0 && tip.bulge == 0.0 && out.0 * back.0 + out.1 * back.1 > 0.0 && width <= noise

@@ -81,8 +81,8 @@ pub fn star(random: &mut Random, radius: f64, centre: f64) -> Polygon {
     loop {
         let count = random.random_range(5..24);
         let outline = (0..count).map(|index| {
-            let (angle, reach) =
-                (TAU * f64::from(index) / f64::from(count), radius * random.random_range(0.6..1.0));
+            let angle = TAU * f64::from(index) / f64::from(count);
+            let reach = radius * random.random_range(0.6..1.0);
             let bulge = if random.random_bool(0.15) { random.random_range(-0.3..0.5) } else { 0.0 };
             Vertex { x: centre + reach * angle.cos(), y: centre + reach * angle.sin(), bulge }
         });
@@ -104,13 +104,14 @@ pub fn star(random: &mut Random, radius: f64, centre: f64) -> Polygon {
 
 fn random_job(random: &mut Random) -> Job {
     let parts = (0..random.random_range(1..5)).map(|_| {
-        let (radius, centre) =
-            ([3.0, 10.0, 20.0][random.random_range(0..3)], [0.0, -1e6][random.random_range(0..2)]);
+        let radius = [3.0, 10.0, 20.0][random.random_range(0..3)];
+        let centre = [0.0, -1e6][random.random_range(0..2)];
         let rotations =
             [Rotations::Listed(vec![0.0]), Rotations::Listed(vec![-30.0, 90.0]), Rotations::Free]
                 [random.random_range(0..3)]
             .clone();
-        let (allow_mirror, keep_holes_empty) = (random.random_bool(0.3), random.random_bool(0.3));
+        let allow_mirror = random.random_bool(0.3);
+        let keep_holes_empty = random.random_bool(0.3);
         Part {
             rotations,
             allow_mirror,
@@ -341,7 +342,8 @@ fn a_first_fill_that_runs_out_of_work_keeps_what_it_has_placed() {
     let sheets = [(Polygon::rectangle(100.0, 80.0), None, 1.0)];
     for job in [on_strip(80.0, parts.clone()), on_sheets(&sheets, parts)] {
         let job = Job { spacing: 0.5, ..job };
-        let (model, unlimited) = (Model::new(&job), Budget::new(None, None));
+        let model = Model::new(&job);
+        let unlimited = Budget::new(None, None);
         let whole = bottom_left::arrange(&model, &[], &unlimited);
         let mut half =
             bottom_left::arrange(&model, &[], &unlimited.slice(unlimited.steps_spent() / 2));

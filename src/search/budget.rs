@@ -47,7 +47,8 @@ impl Budget {
     }
 
     fn open(deadline: Option<Instant>, step_limit: u64, parent: Option<Budget>) -> Self {
-        let (steps, reason) = (AtomicU64::new(0), OnceLock::new());
+        let steps = AtomicU64::new(0);
+        let reason = OnceLock::new();
         Self(Arc::new(Account {
             started: Instant::now(),
             deadline,

@@ -144,7 +144,8 @@ mod tests {
 
     #[test]
     fn a_new_solve_displaces_a_long_one_until_it_leaves() {
-        let (admission, budget) = (Admission::new(2, 1), || Budget::new(None, None));
+        let admission = Admission::new(2, 1);
+        let budget = || Budget::new(None, None);
         let long = admission.admit(&budget(), None).unwrap();
         admission.state.lock().solves[0].served = 100 * TURN;
         let small = admission.admit(&budget(), None).unwrap();

@@ -96,7 +96,8 @@ impl Engine {
         self: &Arc<Self>,
         request: tonic::Request<V::Request>,
     ) -> Result<Responses<V>, Status> {
-        let (caller, mut request) = (Caller::of(request.metadata()), request.into_inner());
+        let caller = Caller::of(request.metadata());
+        let mut request = request.into_inner();
         let id = V::options_of(&mut request)
             .as_ref()
             .map_or(String::new(), |options| options.request_id.clone());

@@ -91,8 +91,9 @@ pub fn router(engine: Arc<Engine>) -> Router {
 }
 
 fn scrape(engine: &Engine) -> String {
-    let (cache, (running, waiting), metrics) =
-        (engine.cache.statistics(), engine.admission.load(), &engine.metrics);
+    let cache = engine.cache.statistics();
+    let (running, waiting) = engine.admission.load();
+    let metrics = &engine.metrics;
     let mut registry = Registry::with_prefix("kidori");
     registry.register("calls", "Calls, by how they ended", metrics.calls.clone());
     registry.register(

@@ -124,8 +124,8 @@ impl<V: Variant> Solve<V> {
         &self,
         report: Arc<Report<V::Plan>>,
     ) -> (Result<V::Response, Status>, Duration) {
-        let (variant, progress) =
-            (Arc::clone(&self.variant), progress(&report, &self.budget, false));
+        let variant = Arc::clone(&self.variant);
+        let progress = progress(&report, &self.budget, false);
         let check = move || {
             let started = Instant::now();
             (variant.respond(&report, progress).map_err(internal), started.elapsed())

@@ -79,7 +79,9 @@ fn issue(authority: &CertifiedIssuer<KeyPair>) -> (String, String) {
 
 #[tokio::test]
 async fn with_tls_only_certified_clients_get_in_and_probes_stay_plain() {
-    let (folder, ours, foreign) = (TempDir::new().unwrap(), authority(), authority());
+    let folder = TempDir::new().unwrap();
+    let ours = authority();
+    let foreign = authority();
     let (certificate, key) = issue(&ours);
     let [certificate, key, ca] = [("cert", certificate), ("key", key), ("ca", ours.pem())]
         .map(|(name, text)| write(&folder, name, &text));

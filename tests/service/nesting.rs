@@ -62,7 +62,8 @@ async fn a_dirty_outline_is_repaired_with_a_note_and_nested_by_either_method() {
         let last = solve(&server, SolveNestingRequest { options, ..on_strip(vec![dirty.clone()]) })
             .await
             .unwrap();
-        let (progress, plan) = (last.progress.unwrap(), last.plan.unwrap());
+        let progress = last.progress.unwrap();
+        let plan = last.plan.unwrap();
         assert_eq!((progress.outcome(), plan.cost, plan.utilization), (Outcome::Optimal, 5.0, 1.0));
         assert!(progress.notes[0].contains("part \"plate\""), "{:?}", progress.notes);
     }

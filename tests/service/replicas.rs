@@ -65,11 +65,14 @@ async fn a_proof_outlives_its_replica_has_an_expiry_and_can_be_cleared() {
 #[ignore = "needs redis-server"]
 async fn a_request_id_holds_across_replicas_during_and_after_its_solve() {
     let redis = Redis::start().await;
-    let (one, other, mut attempts) = (replica(&redis).await, replica(&redis).await, 0);
+    let one = replica(&redis).await;
+    let other = replica(&redis).await;
+    let mut attempts = 0;
     // A loaded machine can make Redis too slow to be used, which is allowed; so try until it is not.
     eventually("both replicas agree", async || {
         attempts += 1;
-        let (during, after) = (format!("during {attempts}"), format!("after {attempts}"));
+        let during = format!("during {attempts}");
+        let after = format!("after {attempts}");
         let running = one.open(named(&during, 1.0)).await.unwrap();
         let refused = other
             .solve(named(&during, 0.1))

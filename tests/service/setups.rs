@@ -67,7 +67,8 @@ async fn tradeoff(
 
 #[tokio::test]
 async fn the_three_calls_agree_on_a_small_job() {
-    let (server, job) = (Server::start(&[]), job(&[100.0], &[(50.0, 5)]));
+    let server = Server::start(&[]);
+    let job = job(&[100.0], &[(50.0, 5)]);
     let last = tradeoff(&server, job.clone(), 250.0, Method::Unspecified).await.unwrap();
     last.plans.iter().for_each(|plan| assert_valid(&job, plan));
     let points: Vec<_> = last.plans.iter().map(|plan| (plan.patterns.len(), plan.cost)).collect();

@@ -42,7 +42,8 @@ impl Folder {
 
 #[test]
 fn a_cut_list_becomes_files_and_a_request_that_gives_the_same_plan() {
-    let (folder, server) = (Folder::with(&[]), Server::start(&[]));
+    let folder = Folder::with(&[]);
+    let server = Server::start(&[]);
     let (code, output, notes) = folder.run(
         "solve min-material --orders examples/cuts.csv --stock 6000 --stock 4800 --kerf 3 --json \
          -o ~/plan.html -o ~/plan.svg -o ~/plan.csv -o ~/plan.json --save-request ~/job.json",

@@ -88,8 +88,8 @@ async fn an_aged_connection_is_replaced_without_breaking_its_stream() {
 
 #[tokio::test]
 async fn a_log_line_has_the_callers_ids_as_text() {
-    let (server, trace) =
-        (Server::start(&[]), "00-0af7651916cd43dd8448eb211c80319c-b7ad6b7169203331-01");
+    let server = Server::start(&[]);
+    let trace = "00-0af7651916cd43dd8448eb211c80319c-b7ad6b7169203331-01";
     let mut call = Request::new(request(house(), |options| options.request_id = "a\"\n{b".into()));
     call.metadata_mut().insert("traceparent", trace.parse().unwrap());
     server.solve(call).await.unwrap();

@@ -154,8 +154,8 @@ impl LinearFlags {
         let units =
             self.unit.map_or_else(|| Units::after(&stated), |unit| Units::fixed(Some(unit)));
 
-        let (mut job, mut ids) =
-            (proto::LinearJob { unit: units.name(), ..Default::default() }, Ids::default());
+        let mut job = proto::LinearJob { unit: units.name(), ..Default::default() };
+        let mut ids = Ids::default();
         let spellings = &mut Materials::default();
         for (origin, entry) in converted(orders, units, spellings)? {
             origins.add("orders", job.orders.len(), origin);
@@ -168,10 +168,9 @@ impl LinearFlags {
                 material,
             });
         }
-        let (mut ids, materials) = (
-            Ids::default(),
-            job.orders.iter().map(|order| order.material.as_str()).collect::<BTreeSet<_>>(),
-        );
+        let mut ids = Ids::default();
+        let materials =
+            job.orders.iter().map(|order| order.material.as_str()).collect::<BTreeSet<_>>();
         for (origin, Entry { id, length, quantity, cost, material, .. }) in
             converted(stock, units, spellings)?
         {

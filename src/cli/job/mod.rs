@@ -45,7 +45,8 @@ impl Ids {
     fn next(&mut self, name: &str) -> String {
         let position = row_id("", self.taken.len());
         let name = &row_id(name, self.taken.len());
-        let (mut id, copies) = (name.to_owned(), self.copies.entry(name.to_owned()).or_insert(1));
+        let mut id = name.to_owned();
+        let copies = self.copies.entry(name.to_owned()).or_insert(1);
         while !self.taken.insert(id.clone()) {
             *copies += 1;
             id = format!("{name} #{copies}");

@@ -163,8 +163,8 @@ impl NestingFlags {
             let sheet = proto::Sheet { quantity: *quantity, cost: *cost, ..Default::default() };
             match size {
                 Ok([length, width]) => {
-                    let (length, width) =
-                        (units.convert("--sheet", *length)?, units.convert("--sheet", *width)?);
+                    let length = units.convert("--sheet", *length)?;
+                    let width = units.convert("--sheet", *width)?;
                     origins.add("sheets", sheets.len(), "--sheet".into());
                     sheets.push(proto::Sheet {
                         id: ids.next(&format!("{length}x{width}")),

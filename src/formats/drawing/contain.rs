@@ -44,7 +44,8 @@ pub fn polygons(mut rings: Vec<Vec<Vertex>>, tolerance: f64) -> Result<Vec<Polyg
             )
         },
     );
-    let (boxes, mut patience) = (RTree::bulk_load(boxes.collect()), Patience::new());
+    let boxes = RTree::bulk_load(boxes.collect());
+    let mut patience = Patience::new();
     let contour = |ring: Vec<Vertex>| Contour {
         area: signed_area(&ring).abs(),
         ring,
@@ -57,7 +58,8 @@ pub fn polygons(mut rings: Vec<Vec<Vertex>>, tolerance: f64) -> Result<Vec<Polyg
 
     let mut parts: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for index in largest_first {
-        let (probes, mut sides) = (probes(&contours[index].ring), BTreeMap::new());
+        let probes = probes(&contours[index].ring);
+        let mut sides = BTreeMap::new();
         for (number, probe) in probes.into_iter().enumerate() {
             for other in boxes.locate_all_at_point(probe.to_array()).map(|other| other.data) {
                 patience.spend(1)?;
@@ -132,7 +134,9 @@ impl Contour {
 /// Evenly spaced round the contour.
 fn probes(ring: &[Vertex]) -> [DVec2; PROBES] {
     let step = Edge::round(ring).map(Edge::length).sum::<f64>() / PROBES as f64;
-    let (mut probes, mut found, mut behind) = ([ring[0].point(); PROBES], 0, 0.0);
+    let mut probes = [ring[0].point(); PROBES];
+    let mut found = 0;
+    let mut behind = 0.0;
     for edge in Edge::round(ring) {
         while found < PROBES && (found as f64 + 0.5) * step < behind + edge.length() {
             probes[found] = edge.at(((found as f64 + 0.5) * step - behind) / edge.length());

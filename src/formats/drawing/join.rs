@@ -175,7 +175,8 @@ impl Graph {
             while degrees[node] == 1
                 && let Some(&index) = at_nodes[node].iter().find(|&&index| !gone[index])
             {
-                let (link, edge) = (self.links[index], self.edge(self.links[index]));
+                let link = self.links[index];
+                let edge = self.edge(self.links[index]);
                 gone[index] = true;
                 link.ends.iter().for_each(|&end| degrees[end] -= 1);
                 node = link.ends[usize::from(link.ends[0] == node)];
@@ -210,7 +211,8 @@ impl Graph {
             let (mut ring, mut node, mut next) = (Vec::new(), start.ends[0], Some(first));
             while let Some(index) = next.filter(|&index| !walked[index]) {
                 walked[index] = true;
-                let (link, edge) = (self.links[index], self.edge(self.links[index]));
+                let link = self.links[index];
+                let edge = self.edge(self.links[index]);
                 let is_forward = link.ends[0] == node;
                 ring.push(if is_forward { edge } else { edge.reversed() }.start());
                 node = link.ends[usize::from(is_forward)];

@@ -112,7 +112,8 @@ fn count_copies(polygons: Vec<Polygon>, scale: f64) -> Vec<(Polygon, u32)> {
     for mut polygon in polygons {
         let corner = ring_bounds(&polygon.outline).min;
         for vertex in polygon.outline.iter_mut().chain(polygon.holes.iter_mut().flatten()) {
-            let (x, y) = ((vertex.x - corner.x) * scale, (vertex.y - corner.y) * scale);
+            let x = (vertex.x - corner.x) * scale;
+            let y = (vertex.y - corner.y) * scale;
             *vertex = Vertex { x: tidy(x), y: tidy(y), bulge: tidy(vertex.bulge) };
         }
         repair(&mut polygon);

@@ -93,7 +93,8 @@ impl<'a> Pen<'a> {
     }
 
     pub fn edge(&mut self, edge: Edge) -> Result<(), ReadError> {
-        let (x, y) = (self.transform.matrix2.x_axis, self.transform.matrix2.y_axis);
+        let x = self.transform.matrix2.x_axis;
+        let y = self.transform.matrix2.y_axis;
         let keeps_circles =
             (x.perp() - y).length().min((x.perp() + y).length()) <= 1e-9 * x.length();
         if !edge.is_straight() && !keeps_circles {

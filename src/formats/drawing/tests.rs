@@ -332,8 +332,8 @@ fn random_outlines_survive_being_shuffled_doubled_reversed_and_nudged() {
         let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         let corners = random.random_range(4..14);
         let corner = |index| {
-            let (angle, radius) =
-                (TAU * f64::from(index) / f64::from(corners), random.random_range(300.0..400.0));
+            let angle = TAU * f64::from(index) / f64::from(corners);
+            let radius = random.random_range(300.0..400.0);
             Vertex {
                 x: 5e5 + radius * angle.cos(),
                 y: radius * angle.sin(),
@@ -358,8 +358,9 @@ fn random_outlines_survive_being_shuffled_doubled_reversed_and_nudged() {
             format!("0 LWPOLYLINE 10 {} 20 {} 42 {bulge} 10 {} 20 {} ", from.x, from.y, to.x, to.y)
         };
         let element = |edge: &Edge| {
-            let (from, to, radius) =
-                (edge.from, edge.to, if edge.is_straight() { 0.0 } else { edge.radius() });
+            let from = edge.from;
+            let to = edge.to;
+            let radius = if edge.is_straight() { 0.0 } else { edge.radius() };
             format!(
                 r#"<path stroke="red" d="M{} {}A{radius} {radius} 0 0 {} {} {}"/>"#,
                 from.x,

@@ -68,7 +68,8 @@ pub fn data_rows<'a>(
 fn check_width(row: &Row, header: &Row, delimiter: char) -> Result<(), ReadError> {
     let spills = row.cells.range(header.width..).next().is_some();
     let splits_number = |(&column, _): (&usize, _)| {
-        let (start, rest) = (row.text(column), row.text(column + 1));
+        let start = row.text(column);
+        let rest = row.text(column + 1);
         start.len() <= 3 && is_number(start) && is_group(rest.split('.').next().unwrap_or(rest))
     };
     if spills || delimiter == ',' && row.width > header.width && row.cells.iter().any(splits_number)

@@ -163,7 +163,8 @@ fn choose(
     claimants.sort_unstable();
     match claimants[..] {
         [(rank, one), (next_rank, other), ..] if rank == next_rank && field != Field::Id => {
-            let (one, other) = (quoted(row.text(one)), quoted(row.text(other)));
+            let one = quoted(row.text(one));
+            let other = quoted(row.text(other));
             let cause = format!("both {one} and {other} could be the {field}");
             Err(row.place().ambiguous(cause, kind.remedy(field)))
         }

@@ -112,8 +112,8 @@ impl<'a> Bars<'a> {
                 }
             }
         }
-        let ((leftover, is_remnant), end) =
-            (self.cuts.summary.leftovers[index], stock_length - job.rules.trim_end.to_f64());
+        let (leftover, is_remnant) = self.cuts.summary.leftovers[index];
+        let end = stock_length - job.rules.trim_end.to_f64();
         if leftover.0 > 0 {
             let (fill, name) = if is_remnant { ("#fff", "remnant") } else { ("#ddd", "") };
             svg +=
@@ -136,7 +136,8 @@ impl<'a> Bars<'a> {
     }
 
     fn block(&self, start: f64, end: f64, fill: &str, [size, name]: [&str; 2]) -> String {
-        let (x, room) = (start * self.scale, (end - start) * self.scale);
+        let x = start * self.scale;
+        let room = (end - start) * self.scale;
         let mut svg = format!(
             r##"<rect x="{x:.2}" y="1" width="{room:.2}" height="{BAR_HEIGHT}" fill="{fill}" stroke="#222" stroke-width="0.6"/>"##
         );
@@ -158,7 +159,8 @@ impl<'a> Bars<'a> {
 
 /// All patterns, one under another.
 pub fn drawing(cuts: Cuts, heading: Heading) -> Result<String, RenderError> {
-    let (bars, pitch) = (Bars::new(cuts), HEIGHT + CAPTION_HEIGHT);
+    let bars = Bars::new(cuts);
+    let pitch = HEIGHT + CAPTION_HEIGHT;
     let rows = joined((0..cuts.plan.patterns.len()).map(|index| {
         let (name, details) = bars.caption(index);
         format!(

@@ -43,8 +43,8 @@ pub fn tradeoff(points: &[(usize, f64)], chosen: (usize, f64)) -> String {
         .collect();
     svg += &format!(r##"<polyline points="{line}" fill="none" stroke="#2b6ca3"/>"##);
     for &point in points {
-        let ([x, y], (radius, fill)) =
-            (place(point).into(), if point == chosen { (6, "#b00020") } else { (3, "#2b6ca3") });
+        let [x, y] = place(point).into();
+        let (radius, fill) = if point == chosen { (6, "#b00020") } else { (3, "#2b6ca3") };
         svg += &format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}" fill="{fill}"/>"#);
     }
     let [x, y] = place(chosen).into();

@@ -64,7 +64,8 @@ pub fn placements(Nest { job, plan, .. }: Nest, mark: DecimalMark) -> Result<Str
         let sheet = job.sheets().get(layout.sheet).map_or("", |sheet| &sheet.id);
         layout.placements.iter().map(move |at| {
             let [rotation, x, y] = [at.rotation, at.x, at.y].map(|value| number(value, 9, mark));
-            let (part, mirrored) = (text(&job.parts[at.part].id), yes_or_no(at.mirrored));
+            let part = text(&job.parts[at.part].id);
+            let mirrored = yes_or_no(at.mirrored);
             [
                 index.to_string(),
                 layout.repeat.to_string(),

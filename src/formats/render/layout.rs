@@ -81,8 +81,8 @@ impl<'a> View<'a> {
                 text(name)
             )
         }))?;
-        let (corner, size) =
-            (DVec2::new(self.bounds.min.x, -self.bounds.max.y), self.bounds.size());
+        let corner = DVec2::new(self.bounds.min.x, -self.bounds.max.y);
+        let size = self.bounds.size();
         let view_box = [corner.x, corner.y, size.x, size.y].map(exact).join(" ");
         Ok(format!(
             "<svg {attributes} viewBox=\"{view_box}\" overflow=\"visible\">\n<defs>\n{shapes}</defs>\n\

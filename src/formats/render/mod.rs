@@ -104,7 +104,9 @@ pub fn nest(nest: Nest, format: Format, heading: Heading) -> Result<Vec<File>, R
         Format::Svg => layout::drawing,
         Format::Dxf => dxf::drawing,
     };
-    let (mut files, mut bytes, labels) = (Vec::new(), 0, label::Labels::new(nest.job));
+    let mut files = Vec::new();
+    let mut bytes = 0;
+    let labels = label::Labels::new(nest.job);
     for index in 0..nest.plan.layouts.len() {
         let content = draw(layout::View::new(nest, index, &labels))?;
         bytes += content.len();

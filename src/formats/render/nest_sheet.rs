@@ -14,7 +14,8 @@ use crate::nesting::geometry::Rect;
 
 pub fn page(nest: Nest, heading: Heading) -> Result<String, RenderError> {
     let (Nest { job, plan, .. }, labels) = (nest, Labels::new(nest.job));
-    let (mut body, mut placed) = ("<h2>Layouts</h2>\n".to_owned(), vec![0u64; job.parts.len()]);
+    let mut body = "<h2>Layouts</h2>\n".to_owned();
+    let mut placed = vec![0u64; job.parts.len()];
     for (index, layout) in plan.layouts.iter().enumerate() {
         let mut counts = BTreeMap::<usize, u64>::new();
         for placement in &layout.placements {

@@ -67,8 +67,8 @@ pub fn check(job: &Job, plan: &Plan, terms: Terms) -> Result<Summary, Vec<Violat
     let supplied: u128 = orders
         .map(|(order, &cut)| u128::from(order.length.0) * cut.min(order.quantity.into()))
         .sum();
-    let (stock_count, patterns) =
-        (u32::try_from(tally.used.iter().sum::<u128>()), plan.patterns.len());
+    let stock_count = u32::try_from(tally.used.iter().sum::<u128>());
+    let patterns = plan.patterns.len();
     tally.require(stock_count.is_ok(), Violation::TooManyBars);
     tally.require(
         terms.max_cost.is_none_or(|most| cost <= most),

@@ -18,7 +18,8 @@ impl Simplex {
 
     /// Makes `variable` nonbasic at one of its bounds: the upper if asked for and finite.
     pub(super) fn rest_at_bound(&mut self, variable: usize, at_upper: bool) {
-        let (lower, upper) = (self.lower[variable], self.upper[variable]);
+        let lower = self.lower[variable];
+        let upper = self.upper[variable];
         self.position[variable] = NONBASIC;
         self.direction[variable] = if lower == upper {
             0.0
@@ -31,7 +32,8 @@ impl Simplex {
 
     /// How far the variable at `position` is above its upper bound (positive) or below its lower.
     pub(super) fn violation(&self, position: usize) -> f64 {
-        let (variable, value) = (self.basic[position] as usize, self.basic_value[position]);
+        let variable = self.basic[position] as usize;
+        let value = self.basic_value[position];
         (value - self.upper[variable]).max(0.0) + (value - self.lower[variable]).min(0.0)
     }
 

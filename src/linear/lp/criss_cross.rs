@@ -114,7 +114,8 @@ impl Simplex {
     ) -> Result<(), Stopped> {
         pivot.entering = entering;
         self.solve_column(entering, &mut pivot.column);
-        let (leaving, size) = (self.basic[pivot.position] as usize, pivot.column[pivot.position]);
+        let leaving = self.basic[pivot.position] as usize;
+        let size = pivot.column[pivot.position];
         let ratio = self.reduced_cost[entering] / size;
         self.reduced_cost.iter_mut().zip(row).for_each(|(cost, in_row)| *cost -= ratio * in_row);
         self.reduced_cost[entering] = 0.0;

@@ -19,8 +19,9 @@ impl Simplex {
         self.shift_costs(perturbation);
         let mut weights = self.inverse.row_weights();
         weights.iter_mut().for_each(|weight| *weight = weight.max(SMALLEST_WEIGHT));
-        let (mut pivot, mut tableau_row, mut overlaps) =
-            (Pivot::default(), Vec::new(), self.inverse.zeros());
+        let mut pivot = Pivot::default();
+        let mut tableau_row = Vec::new();
+        let mut overlaps = self.inverse.zeros();
         for _ in 0..PIVOTS_PER_VARIABLE * self.cost.len() {
             let Some((position, violation)) = self.most_violated(&weights) else {
                 return Ok(Status::Optimal);
@@ -59,8 +60,8 @@ impl Simplex {
     /// Makes every reduced cost strictly feasible. The primal phase follows up on what this hides.
     fn shift_costs(&mut self, perturbation: f64) {
         for variable in 0..self.cost.len() {
-            let (direction, shift) =
-                (self.direction[variable], perturbation * self.cost_tolerance * self.next_noise());
+            let direction = self.direction[variable];
+            let shift = perturbation * self.cost_tolerance * self.next_noise();
             if direction != 0.0 && self.reduced_cost[variable] * direction < shift {
                 self.reduced_cost[variable] = direction * shift;
             }
@@ -83,7 +84,8 @@ impl Simplex {
         let (mut limit, mut candidates) = (f64::INFINITY, Vec::new());
         let variables = tableau_row.iter().zip(&self.direction).zip(&self.reduced_cost);
         for (variable, ((in_row, direction), reduced_cost)) in variables.enumerate() {
-            let (speed, slope) = (excess * direction * in_row, (reduced_cost * direction).max(0.0));
+            let speed = excess * direction * in_row;
+            let slope = (reduced_cost * direction).max(0.0);
             if (speed > SMALLEST_PIVOT) & (slope < limit * speed) {
                 limit = limit.min((slope + self.cost_tolerance / 2.0) / speed);
                 candidates.push((variable, slope / speed, speed));
@@ -95,7 +97,8 @@ impl Simplex {
 
     /// Forrest and Goldfarb's update.
     fn update_row_weights(pivot: &Pivot, weights: &mut [f64], overlaps: &[f64]) {
-        let (scale, pivot_weight) = (1.0 / pivot.column[pivot.position], overlaps[pivot.position]);
+        let scale = 1.0 / pivot.column[pivot.position];
+        let pivot_weight = overlaps[pivot.position];
         for ((weight, rate), overlap) in weights.iter_mut().zip(&pivot.column).zip(overlaps) {
             let ratio = rate * scale;
             *weight =

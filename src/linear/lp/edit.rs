@@ -37,7 +37,8 @@ impl Simplex {
         cost: f64,
         entries: impl IntoIterator<Item = (usize, f64)>,
     ) -> usize {
-        let (column, variable) = (self.column_count(), self.cost.len());
+        let column = self.column_count();
+        let variable = self.cost.len();
         self.matrix.push_column(entries);
         self.insert_variable(variable, 0.0..=f64::INFINITY, cost);
         let entries = self.matrix.column(column).iter();

@@ -94,8 +94,8 @@ impl Matrix {
         products.resize(by_row.len() + self.ends.len(), [0.0; 2]);
         let of_columns = &mut products[by_row.len()..];
         for entry in &self.entries {
-            let (sum, factor) =
-                (&mut of_columns[entry.column as usize], by_row[entry.row as usize]);
+            let sum = &mut of_columns[entry.column as usize];
+            let factor = by_row[entry.row as usize];
             *sum = [sum[0] + entry.value * factor[0], sum[1] + entry.value * factor[1]];
         }
     }

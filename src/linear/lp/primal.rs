@@ -12,7 +12,9 @@ impl Simplex {
         budget: &Budget,
     ) -> Result<Status, Stopped> {
         self.stale = true;
-        let (mut pivot, mut by_row, mut products) = (Pivot::default(), Vec::new(), Vec::new());
+        let mut pivot = Pivot::default();
+        let mut by_row = Vec::new();
+        let mut products = Vec::new();
         self.move_off_bounds(perturbation);
         for _ in 0..PIVOTS_PER_VARIABLE * self.cost.len() {
             let mut steps = self.pricing_steps();
@@ -20,8 +22,8 @@ impl Simplex {
                 return Ok(Status::Optimal);
             };
             self.solve_column(entering, &mut pivot.column);
-            let (direction, range) =
-                (self.direction[entering], self.upper[entering] - self.lower[entering]);
+            let direction = self.direction[entering];
+            let range = self.upper[entering] - self.lower[entering];
             match self
                 .blocking_position(&pivot.column, direction)
                 .filter(|&(_, length)| length < range)
@@ -29,8 +31,8 @@ impl Simplex {
                 Some((position, length)) => {
                     (pivot.entering, pivot.position) = (entering, position);
                     self.inverse.copy_row(position, &mut pivot.row);
-                    let (leaving, at_upper) =
-                        (self.basic[position] as usize, direction * pivot.column[position] < 0.0);
+                    let leaving = self.basic[position] as usize;
+                    let at_upper = direction * pivot.column[position] < 0.0;
                     self.pair_rows(&pivot, &mut by_row);
                     steps += self.exchange(
                         &pivot,
@@ -57,7 +59,8 @@ impl Simplex {
         for position in 0..self.row_count() {
             let variable = self.basic[position] as usize;
             let shift = perturbation * self.value_tolerance * self.next_noise();
-            let (lower, upper) = (self.lower[variable] + shift, self.upper[variable] - shift);
+            let lower = self.lower[variable] + shift;
+            let upper = self.upper[variable] - shift;
             if lower < upper {
                 self.basic_value[position] = self.basic_value[position].clamp(lower, upper);
             }
@@ -87,8 +90,10 @@ impl Simplex {
         let (mut limit, mut blockers) = (f64::INFINITY, Vec::new());
         for (position, (&variable, &value)) in self.basic.iter().zip(&self.basic_value).enumerate()
         {
-            let (rate, variable) = (direction * column[position], variable as usize);
-            let (falling, rising) = (value - self.lower[variable], self.upper[variable] - value);
+            let rate = direction * column[position];
+            let variable = variable as usize;
+            let falling = value - self.lower[variable];
+            let rising = self.upper[variable] - value;
             let (room, speed) = (if rate > 0.0 { falling } else { rising }.max(0.0), rate.abs());
             if (speed > SMALLEST_PIVOT) & (room < limit * speed) {
                 limit = limit.min((room + self.value_tolerance / 2.0) / speed);
@@ -116,8 +121,8 @@ impl Simplex {
     /// Goldfarb and Reid's update, from each variable's products with those pairs.
     fn update_costs_and_edges(&mut self, pivot: &Pivot, leaving: usize, products: &[[f64; 2]]) {
         let scale = 1.0 / pivot.column[pivot.position];
-        let (slope, weight) =
-            (self.reduced_cost[pivot.entering], 1.0 + dot(&pivot.column, &pivot.column));
+        let slope = self.reduced_cost[pivot.entering];
+        let weight = 1.0 + dot(&pivot.column, &pivot.column);
         let variables = self.reduced_cost.iter_mut().zip(&mut self.edge_weight).zip(products);
         for ((reduced_cost, edge_weight), [in_row, overlap]) in variables {
             let ratio = *in_row * scale;

@@ -36,12 +36,11 @@ impl Model {
         let rows = self.ranges.len();
         match random.random_range(0..10) {
             0..=1 => {
-                let ((lower, upper), row) = (
-                    range(random),
-                    self.columns
-                        .iter()
-                        .map(|(cost, _)| if *cost == DEAR { 0.0 } else { coefficient(random) }),
-                );
+                let (lower, upper) = range(random);
+                let row = self
+                    .columns
+                    .iter()
+                    .map(|(cost, _)| if *cost == DEAR { 0.0 } else { coefficient(random) });
                 let row: Vec<f64> = row.collect();
                 self.simplex.add_row(lower..=upper, &row);
                 self.ranges.push((lower, upper));
@@ -106,7 +105,8 @@ impl Model {
 #[test]
 fn every_sequence_of_changes_reoptimises() {
     for seed in 0..60 {
-        let (mut random, mut model) = (Search::with_work_limit(0).random(seed), Model::default());
+        let mut random = Search::with_work_limit(0).random(seed);
+        let mut model = Model::default();
         for _ in 0..100 {
             (0..random.random_range(1..4)).for_each(|_| model.change(&mut random));
             assert_eq!(model.simplex.solve(&Budget::new(None, None)), Ok(Status::Optimal));
@@ -117,7 +117,8 @@ fn every_sequence_of_changes_reoptimises() {
 
 #[test]
 fn a_demand_that_only_a_retired_column_meets_is_infeasible() {
-    let (mut simplex, budget) = (Simplex::default(), Budget::new(None, None));
+    let mut simplex = Simplex::default();
+    let budget = Budget::new(None, None);
     let row = simplex.add_row(3.0..=f64::INFINITY, &[]);
     let column = simplex.add_column(1.0, [(row, 2.0)]);
     assert_eq!((simplex.solve(&budget), simplex.objective()), (Ok(Status::Optimal), 1.5));
@@ -129,7 +130,8 @@ fn a_demand_that_only_a_retired_column_meets_is_infeasible() {
 #[test]
 fn a_large_sparse_model_reoptimises_in_a_fraction_of_the_memory() {
     const ROWS: usize = 400;
-    let (mut random, mut model) = (Search::with_work_limit(0).random(0), Model::default());
+    let mut random = Search::with_work_limit(0).random(0);
+    let mut model = Model::default();
     let unit = |row: usize| (0..ROWS).map(|other| f64::from(other == row)).collect::<Vec<_>>();
     for _ in 0..ROWS {
         let (lower, upper) = range(&mut random);

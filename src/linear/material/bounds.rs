@@ -27,7 +27,8 @@ pub fn by_whole_bars(problem: &Problem) -> Option<u128> {
 fn split_cost(bars: &[&Bar], mut length: u128) -> u128 {
     let mut cost = 0;
     for bar in bars {
-        let (capacity, price) = (u128::from(bar.capacity), u128::from(bar.cost));
+        let capacity = u128::from(bar.capacity);
+        let price = u128::from(bar.cost);
         let whole = (length / capacity).min(bar.available.into());
         cost += whole * price;
         length -= whole * capacity;
@@ -52,8 +53,8 @@ impl WholeBars {
         let capacity = u128::from(bar.capacity);
         for count in (0..=length.div_ceil(capacity).min(bar.available.into())).rev() {
             self.choices_left = self.choices_left.checked_sub(1 + others.len() as u32 / 16)?;
-            let (rest, cost) =
-                (length.saturating_sub(count * capacity), cost + count * u128::from(bar.cost));
+            let rest = length.saturating_sub(count * capacity);
+            let cost = cost + count * u128::from(bar.cost);
             if cost.saturating_add(split_cost(others, rest)) < self.least {
                 self.cover(others, rest, cost)?;
             } else if rest > 0 {

@@ -54,7 +54,8 @@ impl Shop {
     }
 
     fn best_cutting(&mut self, longest: usize) -> Option<Cutting> {
-        let (bars, size) = (&self.rest.bars, self.rest.pieces[longest].size);
+        let bars = &self.rest.bars;
+        let size = self.rest.pieces[longest].size;
         let too_short = self.by_capacity.partition_point(|&bar| bars[bar].capacity < size);
         let mut candidates: Vec<usize> = Vec::new();
         for order in [&self.by_capacity[too_short..], &self.by_value] {
@@ -80,7 +81,9 @@ impl Shop {
     fn fill(&mut self, bar: Bar, longest: usize) -> Option<(u64, Vec<(u32, u32)>)> {
         let mut best: Option<(u64, Vec<(u32, u32)>)> = None;
         let mut counts: Vec<(u32, u32)> = Vec::new();
-        let (mut room, mut knives, mut next) = (bar.capacity, self.rest.max_pieces, longest);
+        let mut room = bar.capacity;
+        let mut knives = self.rest.max_pieces;
+        let mut next = longest;
         for attempt in 0.. {
             while let Some(piece) = self.next_fitting(next, room).filter(|_| knives > 0) {
                 let size = self.rest.pieces[piece].size;
@@ -121,7 +124,8 @@ impl Shop {
         mut room: u64,
         mut knives: u64,
     ) -> Option<Vec<(u32, u32)>> {
-        let (allowed, pieces) = (bar.capacity.checked_sub(bar.min_fill)?, &self.rest.pieces);
+        let allowed = bar.capacity.checked_sub(bar.min_fill)?;
+        let pieces = &self.rest.pieces;
         let mut counts = counts.to_vec();
         let mut next = 0;
         while room > allowed {

@@ -53,12 +53,14 @@ pub fn solve(
     cache: Option<&Cache>,
     publish: &(dyn Fn(Report<Plan>) + Sync),
 ) -> Report<Plan> {
-    let (reduction, memo) = (&Reduction::of(job), &Memo::new(cache));
+    let reduction = &Reduction::of(job);
+    let memo = &Memo::new(cache);
     let solver = Solver { method: goal.method, search, memo };
     let sections = &reduction.sections;
     let canonicals: &[_] =
         &sections.iter().map(|section| Canonical::of(&section.problem)).collect::<Vec<_>>();
-    let (allow_partial, state) = (goal.allow_partial, State::new(sections.len()));
+    let allow_partial = goal.allow_partial;
+    let state = State::new(sections.len());
     let board = &Board { job, reduction, canonicals, allow_partial, search, memo, publish, state };
     let watch = |index: usize| {
         Best::watched(&canonicals[index].problem, move |standing| board.post(index, standing))

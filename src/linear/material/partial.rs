@@ -72,7 +72,8 @@ fn improved(
     found: &(dyn Fn(Solution) + Sync),
 ) -> Solution {
     start.tidy();
-    let (canonical, cost) = (Canonical::of(problem), start.cost(problem));
+    let canonical = Canonical::of(problem);
+    let cost = start.cost(problem);
     let cheaper = |solution: &Solution| {
         Some(canonical.restore(solution)).filter(|solution| solution.cost(problem) < cost)
     };

@@ -15,7 +15,8 @@ const AMPLE_WORK: u64 = 500_000;
 
 /// The proven least cost, or `None` if the search was stopped first.
 fn solve(problem: &Problem, method: Method, search: &Search, memo: &Memo) -> Option<Option<u128>> {
-    let (canonical, solver) = (Canonical::of(problem), Solver { method, search, memo });
+    let canonical = Canonical::of(problem);
+    let solver = Solver { method, search, memo };
     let best = Best::new(&canonical.problem);
     solver.start(&canonical.problem, &best, Reach::Service);
     solver.run(&canonical.problem, &best, &search.budget);
@@ -149,7 +150,8 @@ fn warm_cold_and_evicting_caches_agree_under_concurrent_and_cancelled_requests()
 
 #[test]
 fn what_is_left_of_an_optimum_is_known_after_every_bar() {
-    let (cache, search) = (Cache::new(1 << 20), Search::with_work_limit(AMPLE_WORK));
+    let cache = Cache::new(1 << 20);
+    let search = Search::with_work_limit(AMPLE_WORK);
     let mut rest = awkward_problem(&mut random(3), 12);
     solve(&rest, Method::Default, &search, &Memo::new(Some(&cache)));
     let later = Memo::new(Some(&cache));
@@ -209,7 +211,8 @@ fn a_partial_plan_supplies_the_most_length_possible() {
     for mut problem in
         problems.filter(|problem| problem.pieces.len() < 5 && least_cost(problem).is_none())
     {
-        let (search, memo) = (Search::with_work_limit(AMPLE_WORK), Memo::new(None));
+        let search = Search::with_work_limit(AMPLE_WORK);
+        let memo = Memo::new(None);
         let solver = Solver { method: Method::Default, search: &search, memo: &memo };
         let lengths: Vec<u64> = problem.pieces.iter().map(|piece| piece.size).collect();
         let start = partial::first_plan(&problem);

@@ -13,7 +13,8 @@ pub fn rough_log(value: f32) -> f32 {
 
 /// A positive number in the range, evenly spread on the scale of [`rough_log`].
 pub fn between(Range { start: low, end: high }: Range<f64>, random: &mut Random) -> f64 {
-    let (low, high) = ((low as f32).to_bits(), (high as f32).to_bits());
+    let low = (low as f32).to_bits();
+    let high = (high as f32).to_bits();
     f32::from_bits(random.random_range(low..=high.max(low))).into()
 }
 

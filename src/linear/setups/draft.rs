@@ -16,7 +16,8 @@ pub struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     pub fn new(problem: &'a Problem, solution: &Solution) -> Self {
-        let (produced, used) = (vec![0; problem.pieces.len()], vec![0; problem.bars.len()]);
+        let produced = vec![0; problem.pieces.len()];
+        let used = vec![0; problem.bars.len()];
         let mut draft = Self { problem, runs: Vec::new(), produced, used, cost: 0 };
         solution.runs.iter().for_each(|run| draft.push(run.clone()));
         draft
@@ -78,8 +79,8 @@ impl<'a> Draft<'a> {
             let mut spare_fill =
                 cutting.fill(self.problem) - self.problem.bars[cutting.bar].min_fill;
             for (number, count) in &mut cutting.counts {
-                let (piece, produced) =
-                    (&self.problem.pieces[*number as usize], &mut self.produced[*number as usize]);
+                let piece = &self.problem.pieces[*number as usize];
+                let produced = &mut self.produced[*number as usize];
                 let fewer = ((*produced - piece.demand) / *repeat)
                     .min(spare_fill / piece.size)
                     .min((*count).into());

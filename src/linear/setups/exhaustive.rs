@@ -89,8 +89,8 @@ impl Exhaustive {
                 length += u128::from(slot.repeat) * u128::from(problem.bars[slot.bar].capacity);
             }
             let open = (self.patterns - self.slots.len()) as u128;
-            let (most_bars, missing) =
-                (open * u128::from(last.repeat), needed.saturating_sub(length));
+            let most_bars = open * u128::from(last.repeat);
+            let missing = needed.saturating_sub(length);
             let fewest_bars =
                 if missing > open * longest { missing.div_ceil(longest) } else { open };
             let viable = fewest_bars <= most_bars

@@ -83,8 +83,8 @@ pub fn solve(
             if method == Method::Default {
                 tolerance::solve(job, max_cost, &record, search, cache);
             } else {
-                let (fewest, accept) =
-                    (record.standing().fewest_patterns, |solution: &_| record.offer(solution));
+                let fewest = record.standing().fewest_patterns;
+                let accept = |solution: &_| record.offer(solution);
                 // A search that is stopped has left all that it found in the record.
                 let _ = papers::iterated::search(
                     &model.problem,

@@ -39,7 +39,8 @@ pub fn lp_local_search(
     search: &Search,
     publish: Publish,
 ) -> Report<Plans> {
-    let (problem, mut front) = (&section.problem, Front::default());
+    let problem = &section.problem;
+    let mut front = Front::default();
     let bound = bounds::by_length(problem);
     let mut report = Report::without_plan(Outcome::NoPlan);
     report

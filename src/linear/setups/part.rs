@@ -69,8 +69,8 @@ impl Draft<'_> {
             *steps += 5;
             self.runs[*run].0.counts.iter().any(|(other, _)| other.abs_diff(piece) <= reach)
         };
-        let (start, draws) =
-            (random.random_range(0..self.runs.len()), between(1.0..4.0, random) as usize);
+        let start = random.random_range(0..self.runs.len());
+        let draws = between(1.0..4.0, random) as usize;
         let holders = (start..self.runs.len()).chain(0..start).filter(holds).take(draws);
         holders.min_by_key(|&run| self.runs[run].1.abs_diff(*repeat)).unwrap_or(start)
     }
@@ -105,8 +105,8 @@ impl Draft<'_> {
         bars.dedup();
 
         let piece = |&piece: &u32| {
-            let (Piece { size, demand, most }, produced) =
-                (whole.pieces[piece as usize], self.produced[piece as usize]);
+            let Piece { size, demand, most } = whole.pieces[piece as usize];
+            let produced = self.produced[piece as usize];
             Piece { size, demand: demand.saturating_sub(produced), most: most - produced }
         };
         let bar = |&bar: &usize| match whole.bars[bar] {

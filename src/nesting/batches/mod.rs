@@ -64,7 +64,8 @@ impl Batching {
     /// Goes by how densely the `first` plan lies.
     fn choose(model: &Model, first: &Arrangement) -> Option<Self> {
         let counts = model.demand();
-        let (parts, stock) = (counts.iter().sum::<u64>() as f64, first.fillings.first()?.stock);
+        let parts = counts.iter().sum::<u64>() as f64;
+        let stock = first.fillings.first()?.stock;
         let sheets = first.sheets_used(model).iter().sum::<u64>() as f64;
         let on_each = parts / sheets;
         let batching = if !model.is_strip() && on_each * LEAST_OF_MANY_SHEETS <= MOST_PARTS {

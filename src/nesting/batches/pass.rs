@@ -67,8 +67,8 @@ impl<'a> Pass<'a> {
 
     /// The batch's fillings, the emptiest last, in the whole job's kinds and coordinates.
     fn nest(&self, batch: &[u64], seconds: f64) -> Result<Option<Vec<Filling>>, Stopped> {
-        let (whole, kinds) =
-            (self.model.job, (0..batch.len()).filter(|&kind| batch[kind] > 0).collect::<Vec<_>>());
+        let whole = self.model.job;
+        let kinds = (0..batch.len()).filter(|&kind| batch[kind] > 0).collect::<Vec<_>>();
         let parts = kinds
             .iter()
             .map(|&kind| Part { quantity: batch[kind] as u32, ..whole.parts[kind].clone() });

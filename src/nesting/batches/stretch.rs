@@ -8,9 +8,10 @@ use crate::nesting::model::Model;
 /// Adds `stretch`, which starts where its stock does, so many `times`. The end of a sheet cuts it
 /// off, and the parts beyond stay missing. `None` if there is no sheet for any of it.
 pub fn lay(stretch: &Filling, times: u64, built: &mut Arrangement, model: &Model) -> Option<()> {
-    let (stock, spacing) = (&model.stocks[stretch.stock], model.job.spacing);
-    let (pitch, fresh) =
-        (stretch.length(model) + spacing, Filling { parts: Vec::new(), ..*stretch });
+    let stock = &model.stocks[stretch.stock];
+    let spacing = model.job.spacing;
+    let pitch = stretch.length(model) + spacing;
+    let fresh = Filling { parts: Vec::new(), ..*stretch };
     let mut open = built.fillings.pop().unwrap_or_else(|| fresh.clone());
     let mut start = if open.parts.is_empty() { 0.0 } else { open.length(model) + spacing };
     for _ in 0..times {

@@ -32,7 +32,9 @@ impl Checker {
         layout: &Layout,
         violations: &mut Vec<Violation>,
     ) -> f64 {
-        let (mut bodies, mut boxes, mut furthest) = (Vec::new(), Vec::new(), f64::NEG_INFINITY);
+        let mut bodies = Vec::new();
+        let mut boxes = Vec::new();
+        let mut furthest = f64::NEG_INFINITY;
         for (placement, given) in layout.placements.iter().enumerate() {
             if given.part >= self.job.parts.len()
                 || !(given.x + given.y + given.rotation).is_finite()
@@ -61,10 +63,8 @@ impl Checker {
         }
         let nearby = RTree::bulk_load(boxes.clone());
         for (first, own) in boxes.iter().enumerate() {
-            let (low, high) = (
-                own.geom().lower().map(|low| low - self.job.spacing),
-                own.geom().upper().map(|high| high + self.job.spacing),
-            );
+            let low = own.geom().lower().map(|low| low - self.job.spacing);
+            let high = own.geom().upper().map(|high| high + self.job.spacing);
             let later = nearby
                 .locate_in_envelope_intersecting(AABB::from_corners(low, high))
                 .map(|other| other.data)
@@ -114,7 +114,8 @@ impl Checker {
                 && stock.whole.covers_rings(part, motion).all(|inside| inside)
                 && !part.covers_rings(&stock.whole, motion.inverse()).any(|inside| inside)
         };
-        let (whole, depth) = (&body.figures.whole, self.core_depth());
+        let whole = &body.figures.whole;
+        let depth = self.core_depth();
         if least > 0.0 {
             return holds(whole, motion);
         }
@@ -130,7 +131,9 @@ impl Checker {
                 || ours.covers_rings(theirs, motion).any(|inside| inside)
                 || theirs.covers_rings(ours, motion.inverse()).any(|inside| inside)
         };
-        let (ours, theirs, depth) = (a.figures, b.figures, self.core_depth());
+        let ours = a.figures;
+        let theirs = b.figures;
+        let depth = self.core_depth();
         if least > 0.0 {
             return meet(&ours.whole, &theirs.whole, motion);
         }

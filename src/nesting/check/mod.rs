@@ -128,7 +128,8 @@ impl Checker {
     /// The figures of a plan that can be cut, whatever figures it states.
     pub fn measure(&self, plan: &Plan, partial: bool) -> Result<Measured, Vec<Violation>> {
         let (job, mut violations) = (&*self.job, Vec::new());
-        let (mut placed, mut used) = (vec![0u64; job.parts.len()], vec![0u64; job.sheets().len()]);
+        let mut placed = vec![0u64; job.parts.len()];
+        let mut used = vec![0u64; job.sheets().len()];
         let (mut measured, mut stock_area) = (Measured::default(), 0.0);
         for (index, layout) in plan.layouts.iter().enumerate() {
             let has_stock = match &job.stock {

@@ -24,8 +24,8 @@ impl Bounds {
     }
 
     fn moved(self, motion: &DAffine2) -> Self {
-        let (centre, half) =
-            (motion.transform_point2(self.low.midpoint(self.high)), (self.high - self.low) / 2.0);
+        let centre = motion.transform_point2(self.low.midpoint(self.high));
+        let half = (self.high - self.low) / 2.0;
         let half = motion.matrix2.x_axis.abs() * half.x + motion.matrix2.y_axis.abs() * half.y;
         Self { low: centre - half, high: centre + half }
     }
@@ -74,7 +74,8 @@ impl Tree {
         }
         let corners: Vec<Edge> = trees.iter().map(|tree| [tree.bounds.low; 2]).collect();
         let Bounds { low, high } = Bounds::around(&corners);
-        let (axis, middle) = ((high - low).max_position(), trees.len() / 2);
+        let axis = (high - low).max_position();
+        let middle = trees.len() / 2;
         trees.select_nth_unstable_by(middle, |a, b| {
             a.bounds.low[axis].total_cmp(&b.bounds.low[axis])
         });
@@ -148,10 +149,8 @@ impl Tree {
     pub fn bounds_after(&self, motion: &DAffine2) -> Bounds {
         let row = motion.matrix2.transpose();
         let reach = |direction: DVec2| self.reach(direction, f64::NEG_INFINITY);
-        let (low, high) = (
-            -DVec2::new(reach(-row.x_axis), reach(-row.y_axis)),
-            DVec2::new(reach(row.x_axis), reach(row.y_axis)),
-        );
+        let low = -DVec2::new(reach(-row.x_axis), reach(-row.y_axis));
+        let high = DVec2::new(reach(row.x_axis), reach(row.y_axis));
         Bounds { low: low + motion.translation, high: high + motion.translation }
     }
 
@@ -185,8 +184,8 @@ pub fn encloses(edges: impl Iterator<Item = Edge>, point: DVec2) -> bool {
 /// Whether each edge has the ends of the other on opposite sides, further than `clear` from it.
 pub fn cross(a: Edge, b: Edge, clear: f64) -> bool {
     let straddles = |[from, to]: Edge, ends: Edge| {
-        let (sides, least) =
-            (ends.map(|end| (to - from).perp_dot(end - from)), clear * from.distance(to));
+        let sides = ends.map(|end| (to - from).perp_dot(end - from));
+        let least = clear * from.distance(to);
         sides[0].min(sides[1]) < -least && sides[0].max(sides[1]) > least
     };
     straddles(a, b) && straddles(b, a)

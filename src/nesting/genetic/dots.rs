@@ -80,7 +80,8 @@ impl Stamp {
         let mut vertices: Vec<Probe> = corners
             .filter_map(|(vertex, _)| {
                 let exact = (*vertex - corner) / pitch;
-                let (low, high) = (exact.floor().as_ivec2(), exact.ceil().as_ivec2());
+                let low = exact.floor().as_ivec2();
+                let high = exact.ceil().as_ivec2();
                 let around =
                     [exact.round().as_ivec2(), low, high, low.with_y(high.y), high.with_y(low.y)];
                 around.into_iter().find_map(probe)

@@ -36,7 +36,8 @@ impl<'a> Placer<'a> {
         budget: &Budget,
     ) -> Result<Filling, Stopped> {
         let Self { model, pitch, vertex_check, .. } = *self;
-        let (room, slack) = (model.stocks[0].room, model.slack / 2.0);
+        let room = model.stocks[0].room;
+        let slack = model.slack / 2.0;
         let mut table = Table::new(model, 0, Grain::Fine);
         let mut marks = Marks::new((room.size().y / pitch) as usize + 2);
         for (kind, pose) in order {

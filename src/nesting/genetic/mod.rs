@@ -61,7 +61,8 @@ pub fn search(
         .collect();
     let pitch = settings.dot_pitch.unwrap_or_else(|| natural_pitch(model));
     let mut placer = Placer::new(model, pitch, settings.vertex_check);
-    let (mut random, mut population) = (search.random(0), Vec::<(f64, Vec<usize>)>::new());
+    let mut random = search.random(0);
+    let mut population = Vec::<(f64, Vec<usize>)>::new();
     let births = settings
         .generations
         .map_or(u64::MAX, |children| children.saturating_add(settings.population as u64));
@@ -93,8 +94,8 @@ pub fn search(
 
 /// The grid that whole-numbered parts are drawn on, so that they can meet exactly.
 fn natural_pitch(model: &Model) -> f64 {
-    let (job, fallback) =
-        (model.job, model.stocks[0].room.size().y.abs().max(model.tolerance) / DOTS_ACROSS);
+    let job = model.job;
+    let fallback = model.stocks[0].room.size().y.abs().max(model.tolerance) / DOTS_ACROSS;
     let coordinates = job
         .parts
         .iter()

@@ -72,7 +72,8 @@ mod tests {
 
     #[test]
     fn each_crossover_makes_the_child_that_defines_it() {
-        let (mother, father) = ([0, 1, 2, 3, 4, 5, 6], [3, 4, 1, 0, 6, 5, 2]);
+        let mother = [0, 1, 2, 3, 4, 5, 6];
+        let father = [3, 4, 1, 0, 6, 5, 2];
         assert_eq!(
             Crossover::PartiallyMapped.child_with(&mother, &father, 2, 4),
             [0, 4, 2, 3, 6, 5, 1]

@@ -37,9 +37,12 @@ pub fn clash_along(
     along: DVec2,
     slack: f64,
 ) -> Option<(f64, f64)> {
-    let (mut from, mut to, mut exit) = (f64::NEG_INFINITY, f64::INFINITY, f64::INFINITY);
+    let mut from = f64::NEG_INFINITY;
+    let mut to = f64::INFINITY;
+    let mut exit = f64::INFINITY;
     for plane in planes {
-        let (depth, rate) = (plane.depth(start), plane.normal.dot(along));
+        let depth = plane.depth(start);
+        let rate = plane.normal.dot(along);
         // The slack decides whether there is a clash; it ends where the parts only touch.
         if rate > PARALLEL {
             to = to.min((depth - slack) / rate);
@@ -72,8 +75,8 @@ impl Convex {
     /// The pieces are at least `gap` apart wherever one of these has no positive depth. That is exact
     /// but between two corners, where it asks for a little more.
     pub fn planes<'a>(&'a self, other: &'a Self, gap: f64) -> impl Iterator<Item = Plane> + 'a {
-        let (ahead, behind) =
-            (other.bounds.max - self.bounds.min, self.bounds.max - other.bounds.min);
+        let ahead = other.bounds.max - self.bounds.min;
+        let behind = self.bounds.max - other.bounds.min;
         let axes = [
             (DVec2::X, ahead.x),
             (DVec2::Y, ahead.y),

@@ -32,7 +32,8 @@ pub fn decompose(rings: &[Ring]) -> Vec<Ring> {
     });
     let mut pieces = triangles;
     for (a, b) in diagonals {
-        let (first, second) = (owners[&(a, b)], owners[&(b, a)]);
+        let first = owners[&(a, b)];
+        let second = owners[&(b, a)];
         let from = |piece: usize, start: usize| {
             pieces[piece]
                 .iter()

@@ -114,8 +114,8 @@ impl Outline {
             }
             let angle = 4.0 * from.bulge.atan();
             let steps = (angle.abs() / ARC_STEP).ceil();
-            let (half_step, scale) =
-                (angle / steps / 2.0, (angle / steps / 2.0).sin() / (angle / 2.0).sin());
+            let half_step = angle / steps / 2.0;
+            let scale = (angle / steps / 2.0).sin() / (angle / 2.0).sin();
             for step in 0..steps as u32 {
                 let heading = f64::from(2 * step + 1) * half_step - angle / 2.0;
                 let chord = DVec2::from_angle(heading).rotate(to.point() - from.point()) * scale;

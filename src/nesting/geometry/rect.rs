@@ -35,7 +35,8 @@ impl Rect {
 
     /// Where something of `extent` can stand inside, if it sticks out by no more than `slack`.
     pub fn positions_for(self, extent: Self, slack: f64) -> Option<Self> {
-        let (min, max) = (self.min - extent.min, self.max - extent.max);
+        let min = self.min - extent.min;
+        let max = self.max - extent.max;
         ((min - max).max_element() <= slack)
             .then(|| Self { min: min.min(min.midpoint(max)), max: max.max(min.midpoint(max)) })
     }
@@ -47,14 +48,16 @@ impl Rect {
 
     /// The least and the most product of a point in the box with `direction`.
     pub fn span_along(self, direction: DVec2) -> (f64, f64) {
-        let (first, second) = (self.min * direction, self.max * direction);
+        let first = self.min * direction;
+        let second = self.max * direction;
         (first.min(second).element_sum(), first.max(second).element_sum())
     }
 
     /// The multiples of `step` from `start` at which a line enters and leaves the box. They are in the
     /// wrong order if it misses.
     pub fn crossing(self, start: DVec2, step: DVec2) -> (f64, f64) {
-        let (to_min, to_max) = ((self.min - start) / step, (self.max - start) / step);
+        let to_min = (self.min - start) / step;
+        let to_max = (self.max - start) / step;
         (to_min.min(to_max).max_element(), to_min.max(to_max).min_element())
     }
 

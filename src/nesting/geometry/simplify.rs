@@ -147,11 +147,14 @@ fn removal(corners: &[Corner], index: usize) -> Option<(f64, DVec2)> {
     if corner.previous == corner.next {
         return None;
     }
-    let (next, after) = (corners[corner.next].at, corners[corners[corner.next].next].at);
-    let (arriving, edge, leaving) =
-        (corner.at - corners[corner.previous].at, next - corner.at, after - next);
-    let (turn, next_turn, both) =
-        (arriving.perp_dot(edge), edge.perp_dot(leaving), arriving.perp_dot(leaving));
+    let next = corners[corner.next].at;
+    let after = corners[corners[corner.next].next].at;
+    let arriving = corner.at - corners[corner.previous].at;
+    let edge = next - corner.at;
+    let leaving = after - next;
+    let turn = arriving.perp_dot(edge);
+    let next_turn = edge.perp_dot(leaving);
+    let both = arriving.perp_dot(leaving);
     if turn <= 0.0 {
         return Some((turn.abs() / 2.0, next));
     }

@@ -53,7 +53,9 @@ impl<'a> Motif<'a> {
     pub fn new(model: &'a Model<'a>, kind: usize, poses: Vec<usize>, grain: Grain) -> Self {
         let shapes: Vec<_> =
             poses.iter().map(|&pose| model.kinds[kind].shape(pose, grain)).collect();
-        let (gap, mut pairs, mut steps) = (model.job.spacing, Vec::new(), 0);
+        let gap = model.job.spacing;
+        let mut pairs = Vec::new();
+        let mut steps = 0;
         for (moving, ours) in shapes.iter().enumerate() {
             for (standing, theirs) in shapes.iter().enumerate() {
                 let mut no_fit = NoFit { regions: Vec::new(), planes: Vec::new() };

@@ -17,7 +17,8 @@ pub trait Energy {
 }
 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let (a_blocks, a_rest) = a.as_chunks::<4>();
+    let (b_blocks, b_rest) = b.as_chunks::<4>();
     let sums = a_blocks
         .iter()
         .zip(b_blocks)
@@ -36,7 +37,8 @@ pub fn minimise(
     iterations: usize,
     longest_move: f64,
 ) -> Result<(), Stopped> {
-    let (mut gradient, mut next_gradient) = (vec![0.0; point.len()], vec![0.0; point.len()]);
+    let mut gradient = vec![0.0; point.len()];
+    let mut next_gradient = vec![0.0; point.len()];
     let mut value = energy.evaluate(point, &mut gradient)?;
     // (the move, the change in the gradient, their product)
     let mut history: VecDeque<(Vec<f64>, Vec<f64>, f64)> = VecDeque::new();
@@ -58,10 +60,8 @@ pub fn minimise(
             let correction = share - dot(change, &direction) / product;
             add(&mut direction, correction, moved);
         }
-        let (slope, longest) = (
-            dot(&gradient, &direction),
-            direction.iter().fold(0.0, |most: f64, step| most.max(step.abs())),
-        );
+        let slope = dot(&gradient, &direction);
+        let longest = direction.iter().fold(0.0, |most: f64, step| most.max(step.abs()));
         let (mut length, mut accepted) = ((longest_move / longest).min(1.0), None);
         for _ in 0..MOST_HALVINGS {
             next.copy_from_slice(point);

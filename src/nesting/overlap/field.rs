@@ -80,17 +80,19 @@ impl<'a> Field<'a> {
         reach: f32,
     ) -> Lanes {
         dispatch!(self.level, simd => {
-            let (nothing, x, y) = (f32x8::splat(simd, 0.0), load(simd, &offsets[0]), load(simd, &offsets[1]));
-            let mut costs = nothing;
-            self.visit_pairs(simd, probe, at, reach, #[inline(always)] |body, contact| {
-                if contact.depth > -reach {
-                    let depths = contact.depths_at(x, y, reach);
-                    costs += depths.simd_gt(0.0).select((depths + probe.floor) * probe.weights[body], nothing);
-                }
-                true
-            });
-            *costs.as_array()
-        })
+        let nothing = f32x8::splat(simd, 0.0);
+        let x = load(simd, &offsets[0]);
+        let y = load(simd, &offsets[1]);
+                    let mut costs = nothing;
+                    self.visit_pairs(simd, probe, at, reach, #[inline(always)] |body, contact| {
+                        if contact.depth > -reach {
+                            let depths = contact.depths_at(x, y, reach);
+                            costs += depths.simd_gt(0.0).select((depths + probe.floor) * probe.weights[body], nothing);
+                        }
+                        true
+                    });
+                    *costs.as_array()
+                })
     }
 
     /// Calls `visit` for each pair of pieces whose boxes come within `reach`, while it returns true.
@@ -103,8 +105,8 @@ impl<'a> Field<'a> {
         reach: f32,
         mut visit: impl FnMut(usize, &Contact<S>) -> bool,
     ) {
-        let (min, max) =
-            (probe.shape.bounds.min.as_vec2() - reach, probe.shape.bounds.max.as_vec2() + reach);
+        let min = probe.shape.bounds.min.as_vec2() - reach;
+        let max = probe.shape.bounds.max.as_vec2() + reach;
         let (give, mut pairs) = (probe.give + probe.shape.excess as f32, 0);
         self.boxes.all_meeting(
             simd,
@@ -161,8 +163,8 @@ struct Contact<'a, S: Simd> {
 impl<'a, S: Simd> Contact<'a, S> {
     #[inline(always)]
     fn new(simd: S, ours: &'a Packed, theirs: &'a Packed, offset: Vec2, gap: f32) -> Self {
-        let (along_ours, along_theirs) =
-            (depths(simd, ours, theirs, -offset) + gap, depths(simd, theirs, ours, offset) + gap);
+        let along_ours = depths(simd, ours, theirs, -offset) + gap;
+        let along_theirs = depths(simd, theirs, ours, offset) + gap;
         Self {
             ours,
             theirs,
@@ -202,7 +204,8 @@ impl<'a, S: Simd> Contact<'a, S> {
 /// How far the corners of `other`, moved by `offset`, are behind each edge of `piece`.
 #[inline(always)]
 fn depths<S: Simd>(simd: S, piece: &Packed, other: &Packed, offset: Vec2) -> f32x8<S> {
-    let (across, up) = (load(simd, &piece.normal_x), load(simd, &piece.normal_y));
+    let across = load(simd, &piece.normal_x);
+    let up = load(simd, &piece.normal_y);
     let mut nearest = across * other.x[0] + up * other.y[0];
     // Spare lanes repeat a corner, and measuring them costs less than a branch would.
     for corner in 1..LANES {

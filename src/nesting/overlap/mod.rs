@@ -174,7 +174,8 @@ impl<'a> Worker<'a> {
             .map(|_| draw())
             .find(|&other| nest.items[other].part.kind != nest.items[first].part.kind)
             .unwrap_or_else(draw);
-        let (a, b) = (nest.items[first], nest.items[second]);
+        let a = nest.items[first];
+        let b = nest.items[second];
         for (index, place) in [(first, b), (second, a)] {
             (nest.items[index].part.at, nest.items[index].bin) = (place.part.at, place.bin);
             if !nest.confine(index) {

@@ -111,7 +111,8 @@ impl<'n> Relocation<'n, '_> {
             else {
                 break;
             };
-            let (low, high) = ((range.min - part.at).as_vec2(), (range.max - part.at).as_vec2());
+            let low = (range.min - part.at).as_vec2();
+            let high = (range.max - part.at).as_vec2();
             let along = heading * step;
             let offsets: [Lanes; 2] = [
                 std::array::from_fn(|lane| {

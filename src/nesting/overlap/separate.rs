@@ -79,15 +79,17 @@ impl<'a> Separation<'a> {
         nest.bodies(grain)
             .enumerate()
             .for_each(|(index, (shape, at, gap))| field.set(index, shape, at, gap));
-        let (items, bodies, size) =
-            (nest.items.len(), nest.items.len() + nest.fixtures.len(), nest.mean_size());
+        let items = nest.items.len();
+        let bodies = nest.items.len() + nest.fixtures.len();
+        let size = nest.mean_size();
         let mut bulk: Vec<f32> = nest
             .items
             .iter()
             .map(|item| (nest.model.kinds[item.part.kind].size / size).powf(BULK_POWER) as f32)
             .collect();
         bulk.resize(bodies, 1.0);
-        let (floor, give) = ((FLOOR * size) as f32, (GIVE * size) as f32);
+        let floor = (FLOOR * size) as f32;
+        let give = (GIVE * size) as f32;
         let mut state = Self {
             field,
             grain,
@@ -142,8 +144,8 @@ impl<'a> Separation<'a> {
     }
 
     fn measure(&mut self, nest: &Nest, item: usize) {
-        let (part, row) =
-            (nest.items[item].part, &mut self.overlaps[item * self.bodies..][..self.bodies]);
+        let part = nest.items[item].part;
+        let row = &mut self.overlaps[item * self.bodies..][..self.bodies];
         let probe = Probe {
             item,
             shape: nest.model.kinds[part.kind].shape(part.pose, self.grain),

@@ -42,16 +42,14 @@ pub struct Springs<'a> {
 impl<'a> Springs<'a> {
     pub fn new(nest: &Nest<'a>, end: f64, skin: f64, budget: &'a Budget) -> Self {
         let ranges = nest.items.iter().map(|item| {
-            let (mut room, extent) =
-                (nest.bins[item.bin].room, nest.model.kinds[item.part.kind].extent(item.part.pose));
+            let mut room = nest.bins[item.bin].room;
+            let extent = nest.model.kinds[item.part.kind].extent(item.part.pose);
             room.max.x = if item.bin == 0 { end } else { room.max.x };
             (Rect { min: room.min - extent.min, max: room.max - extent.max }, item.bin == 0)
         });
-        let (bodies, listed_at, slack) = (
-            nest.bodies(Grain::Fine).collect(),
-            vec![DVec2::INFINITY; nest.items.len()],
-            nest.model.slack,
-        );
+        let bodies = nest.bodies(Grain::Fine).collect();
+        let listed_at = vec![DVec2::INFINITY; nest.items.len()];
+        let slack = nest.model.slack;
         let (contacts, planes) = Default::default();
         Self {
             bodies,
@@ -112,7 +110,8 @@ impl<'a> Springs<'a> {
 
 impl Energy for Springs<'_> {
     fn evaluate(&mut self, point: &[f64], gradient: &mut [f64]) -> Result<f64, Stopped> {
-        let (places, end) = (point.as_chunks::<2>().0, point[point.len() - 1]);
+        let places = point.as_chunks::<2>().0;
+        let end = point[point.len() - 1];
         self.bodies.iter_mut().zip(places).for_each(|(body, &at)| body.1 = at.into());
         let strayed =
             self.bodies.iter().zip(&self.listed_at).any(|(body, listed)| {
@@ -127,8 +126,8 @@ impl Energy for Springs<'_> {
             self.ranges.iter().zip(&self.bodies).zip(pushes.iter_mut())
         {
             let most = range.max + DVec2::X * if is_open { end } else { 0.0 };
-            let (under, over) =
-                ((range.min - body.1).max(DVec2::ZERO), (body.1 - most).max(DVec2::ZERO));
+            let under = (range.min - body.1).max(DVec2::ZERO);
+            let over = (body.1 - most).max(DVec2::ZERO);
             self.stored += under.length_squared() + over.length_squared();
             self.deepest = self.deepest.max(under.max(over).max_element());
             *push = (2.0 * (over - under)).to_array();

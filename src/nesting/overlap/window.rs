@@ -66,7 +66,8 @@ impl<'a> Window<'a> {
         });
         let must_fit = newcomer.is_some() || downgrade.is_some();
 
-        let (nest, rest) = (Nest::new(model), arrangement.clone());
+        let nest = Nest::new(model);
+        let rest = arrangement.clone();
         let mut window =
             Self { nest, to_beat: 0.0, must_fit, is_whole: false, rest, staying: Vec::new() };
         window.take(if must_fit { target } else { last }, downgrade);
@@ -101,11 +102,13 @@ impl<'a> Window<'a> {
 
     /// Moves one sheet of a filling into the nest, on other `stock` if that is given.
     fn take(&mut self, index: usize, stock: Option<usize>) {
-        let (model, filling) = (self.nest.model, &mut self.rest.fillings[index]);
+        let model = self.nest.model;
+        let filling = &mut self.rest.fillings[index];
         filling.repeat -= 1;
         let mut taken = Filling { stock: stock.unwrap_or(filling.stock), ..filling.clone() };
         if taken.stock != filling.stock {
-            let (from, to) = (model.stocks[filling.stock].room, model.stocks[taken.stock].room);
+            let from = model.stocks[filling.stock].room;
+            let to = model.stocks[taken.stock].room;
             let scale = (to.size() / DVec2::new(filling.end(model) - from.min.x, from.size().y))
                 .min(DVec2::ONE);
             taken.parts.iter_mut().for_each(|part| part.at = to.min + (part.at - from.min) * scale);

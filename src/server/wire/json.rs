@@ -16,8 +16,8 @@ fn descriptor<M: WireMessage>() -> Result<MessageDescriptor> {
 }
 
 pub fn parse<M: WireMessage>(text: &str) -> Result<M> {
-    let (mut json, mut track) =
-        (serde_json::Deserializer::from_str(text), serde_path_to_error::Track::new());
+    let mut json = serde_json::Deserializer::from_str(text);
+    let mut track = serde_path_to_error::Track::new();
     let message = DynamicMessage::deserialize(
         descriptor::<M>()?,
         serde_path_to_error::Deserializer::new(&mut json, &mut track),

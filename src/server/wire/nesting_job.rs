@@ -32,8 +32,8 @@ pub fn validate(
         rows("job.parts", job.parts, limits::KINDS, violations, part).into_iter().unzip();
     let (sheets, repaired_sheets): (Vec<Sheet>, Vec<bool>) =
         rows("job.sheets", job.sheets, limits::SHEET_ROWS, violations, sheet).into_iter().unzip();
-    let (part_ids, sheet_ids) =
-        (parts.iter().map(|part| part.id.as_str()), sheets.iter().map(|sheet| sheet.id.as_str()));
+    let part_ids = parts.iter().map(|part| part.id.as_str());
+    let sheet_ids = sheets.iter().map(|sheet| sheet.id.as_str());
     refuse_repeated_ids("job.parts", part_ids.clone(), violations);
     refuse_repeated_ids("job.sheets", sheet_ids.clone(), violations);
     let named = part_ids
@@ -133,8 +133,9 @@ fn part(place: Place, given: proto::Part, violations: &mut Violations) -> (Part,
     let id = place.id(given.id, violations);
     let (shape, repaired) =
         polygon(place.field("shape"), &id, given.shape.unwrap_or_default(), violations);
-    let (quantity, allow_mirror, keep_holes_empty) =
-        (given.quantity, given.allow_mirror, given.keep_holes_empty);
+    let quantity = given.quantity;
+    let allow_mirror = given.allow_mirror;
+    let keep_holes_empty = given.keep_holes_empty;
     (Part { id, shape, quantity, rotations, allow_mirror, keep_holes_empty }, repaired)
 }
 

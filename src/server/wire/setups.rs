@@ -145,7 +145,8 @@ impl Variant for FixedPatterns {
         report: &Report<Plans>,
         progress: proto::Progress,
     ) -> Result<Self::Response, RejectedPlan> {
-        let (plan, shortfalls) = (self.0.checked(report)?.pop(), self.0.shortfalls(report));
+        let plan = self.0.checked(report)?.pop();
+        let shortfalls = self.0.shortfalls(report);
         Ok(Self::Response { progress: Some(progress), plan, shortfalls })
     }
 }
@@ -172,7 +173,8 @@ impl Variant for MinPatterns {
         report: &Report<Plans>,
         progress: proto::Progress,
     ) -> Result<Self::Response, RejectedPlan> {
-        let (plan, shortfalls) = (self.0.checked(report)?.pop(), self.0.shortfalls(report));
+        let plan = self.0.checked(report)?.pop();
+        let shortfalls = self.0.shortfalls(report);
         Ok(Self::Response { progress: Some(progress), plan, shortfalls })
     }
 }
@@ -204,7 +206,8 @@ impl Variant for SetupTradeoff {
         report: &Report<Plans>,
         progress: proto::Progress,
     ) -> Result<Self::Response, RejectedPlan> {
-        let (plans, shortfalls) = (self.0.checked(report)?, self.0.shortfalls(report));
+        let plans = self.0.checked(report)?;
+        let shortfalls = self.0.shortfalls(report);
         let recommended = report.plan.as_ref().map_or(0, |plans| plans.recommended as u32);
         Ok(Self::Response { progress: Some(progress), plans, shortfalls, recommended })
     }

@@ -73,8 +73,8 @@ impl Server {
 
     /// The sum of the series whose lines contain `name`.
     pub fn metric(&self, name: &str) -> f64 {
-        let (mut socket, mut page) =
-            (std::net::TcpStream::connect(&self.addresses["metrics"]).unwrap(), String::new());
+        let mut socket = std::net::TcpStream::connect(&self.addresses["metrics"]).unwrap();
+        let mut page = String::new();
         socket.write_all(b"GET /metrics HTTP/1.0\r\n\r\n").unwrap();
         socket.read_to_string(&mut page).unwrap();
         let series = page.lines().filter(|line| line.starts_with("kidori_") && line.contains(name));

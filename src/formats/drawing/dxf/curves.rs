@@ -29,7 +29,8 @@ pub fn draw(entity: &Record, followers: &[Record], pen: &mut Pen) -> Result<(), 
         }
         "CIRCLE" | "ARC" => {
             pen.transform *= plane(entity)?;
-            let (radius, start) = (entity.number(40)?, entity.number_or(50, 0.0)?.to_radians());
+            let radius = entity.number(40)?;
+            let start = entity.number_or(50, 0.0)?.to_radians();
             let end =
                 if entity.kind == "ARC" { entity.number(51)?.to_radians() } else { start + TAU };
             pen.ellipse(
@@ -40,7 +41,8 @@ pub fn draw(entity: &Record, followers: &[Record], pen: &mut Pen) -> Result<(), 
             )
         }
         "ELLIPSE" => {
-            let (major, start) = (entity.point(11)?, entity.number_or(41, 0.0)?);
+            let major = entity.point(11)?;
+            let start = entity.number_or(41, 0.0)?;
             // Its points are in the drawing's coordinates, so a flipped plane only reverses it.
             let minor = major.perp() * entity.number(40)? * plane(entity)?.matrix2.x_axis.x;
             pen.ellipse(
@@ -76,8 +78,9 @@ pub fn draw(entity: &Record, followers: &[Record], pen: &mut Pen) -> Result<(), 
 
 /// From an entity's own coordinates to the drawing's. One seen from behind has its x reversed.
 pub fn plane(entity: &Record) -> Result<DAffine2, ReadError> {
-    let (x, y, z) =
-        (entity.number_or(210, 0.0)?, entity.number_or(220, 0.0)?, entity.number_or(230, 1.0)?);
+    let x = entity.number_or(210, 0.0)?;
+    let y = entity.number_or(220, 0.0)?;
+    let z = entity.number_or(230, 1.0)?;
     require_level(entity, &[0.0, x.hypot(y)], z.abs())?;
     Ok(DAffine2::from_scale(DVec2::new(if z < 0.0 { -1.0 } else { 1.0 }, 1.0)))
 }

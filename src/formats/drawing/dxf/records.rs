@@ -61,7 +61,8 @@ impl Record<'_> {
 
     /// Each x under `code` has its y under the code ten above.
     pub fn points(&self, code: i32) -> Result<Vec<DVec2>, ReadError> {
-        let (xs, ys) = (self.numbers(code)?, self.numbers(code + 10)?);
+        let xs = self.numbers(code)?;
+        let ys = self.numbers(code + 10)?;
         if xs.len() != ys.len() {
             return Err(self.lacks(if xs.len() < ys.len() { code } else { code + 10 }));
         }

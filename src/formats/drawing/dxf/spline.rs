@@ -31,8 +31,9 @@ pub fn draw(entity: &Record, pen: &mut Pen) -> Result<(), ReadError> {
 }
 
 fn controlled(controls: &[DVec2], entity: &Record, pen: &mut Pen) -> Result<(), ReadError> {
-    let (degree, knots, mut weights) =
-        (entity.number(71)? as usize, entity.numbers(40)?, entity.numbers(41)?);
+    let degree = entity.number(71)? as usize;
+    let knots = entity.numbers(40)?;
+    let mut weights = entity.numbers(41)?;
     if weights.is_empty() {
         weights = vec![1.0; controls.len()];
     }
@@ -53,12 +54,13 @@ fn controlled(controls: &[DVec2], entity: &Record, pen: &mut Pen) -> Result<(), 
         pen.spend(degree.pow(3))?;
         // De Boor's algorithm.
         pen.curve(&|share| {
-            let (at, first) =
-                (knots[span] + share * (knots[span + 1] - knots[span]), span - degree);
+            let at = knots[span] + share * (knots[span + 1] - knots[span]);
+            let first = span - degree;
             let mut points = weighted[first..=span].to_vec();
             for level in 1..=degree {
                 for index in (level..=degree).rev() {
-                    let (low, high) = (knots[first + index], knots[span + 1 + index - level]);
+                    let low = knots[first + index];
+                    let high = knots[span + 1 + index - level];
                     points[index] =
                         points[index - 1].lerp(points[index], (at - low) / (high - low));
                 }
@@ -89,9 +91,10 @@ fn through(mut points: Vec<DVec2>, entity: &Record, pen: &mut Pen) -> Result<(),
     let mut tangents = vec![DVec2::ZERO; count];
     pen.spend(SWEEPS * count / 8)?;
     for index in (0..SWEEPS).flat_map(|_| 0..count) {
-        let (before, after) = ((index + count - 1) % count, (index + 1) % count);
-        let (from_before, from_after) =
-            (3.0 * chords[before].1 - tangents[before], 3.0 * chords[index].1 - tangents[after]);
+        let before = (index + count - 1) % count;
+        let after = (index + 1) % count;
+        let from_before = 3.0 * chords[before].1 - tangents[before];
+        let from_after = 3.0 * chords[index].1 - tangents[after];
         tangents[index] = match (is_closed, index == 0, after == 0) {
             (false, true, _) => first.unwrap_or(from_after / 2.0),
             (false, _, true) => last.unwrap_or(from_before / 2.0),
@@ -103,7 +106,8 @@ fn through(mut points: Vec<DVec2>, entity: &Record, pen: &mut Pen) -> Result<(),
         };
     }
     (0..count - usize::from(!is_closed)).try_for_each(|index| {
-        let (next, reach) = ((index + 1) % count, chords[index].0 / 3.0);
+        let next = (index + 1) % count;
+        let reach = chords[index].0 / 3.0;
         let (from, to) = (points[index], points[next]);
         pen.cubic([from, from + tangents[index] * reach, to - tangents[next] * reach, to])
     })

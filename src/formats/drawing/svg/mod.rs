@@ -98,7 +98,8 @@ impl<'a> File<'a> {
         pen.spend(
             1 + node.attributes().map(|attribute| 1 + attribute.value().len() / 8).sum::<usize>(),
         )?;
-        let (element, name) = (self.element(node, context.viewport), node.tag_name().name());
+        let element = self.element(node, context.viewport);
+        let name = node.tag_name().name();
         if !node.is_element()
             || node.tag_name().namespace() != node.document().root_element().tag_name().namespace()
         {

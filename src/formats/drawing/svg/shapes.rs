@@ -139,7 +139,8 @@ fn arc(
     let half_chord =
         DVec2::from(axes.map(|axis| axis.dot(to - from) / axis.length_squared() / 2.0));
     let growth = half_chord.length().max(1.0);
-    let (half_chord, axes) = (half_chord / growth, axes.map(|axis| axis * growth));
+    let half_chord = half_chord / growth;
+    let axes = axes.map(|axis| axis * growth);
     let side = if is_large == is_positive { -1.0 } else { 1.0 };
     let centre =
         half_chord.perp() * side * (1.0 / half_chord.length_squared() - 1.0).max(0.0).sqrt();

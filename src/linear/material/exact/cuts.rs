@@ -51,7 +51,8 @@ impl Master {
         let merit = |cut: &Cut| cut.violation - SIZE_PENALTY * cut.set.len() as f64;
         found.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
         found.dedup();
-        let (mut uses, before) = (vec![0; self.rest.pieces.len()], self.rows.len());
+        let mut uses = vec![0; self.rest.pieces.len()];
+        let before = self.rows.len();
         for Cut { set, divisor, .. } in found {
             if self.rows.len() < before + wanted
                 && set.iter().all(|&piece| uses[piece] < USES_PER_PIECE)
@@ -132,7 +133,8 @@ impl Parity {
             odd.iter().for_each(|&piece| patterns_of[piece].push(patterns.len()));
             patterns.push((value, odd));
         }
-        let (odd, conceded) = (vec![false; patterns.len()], vec![false; patterns.len()]);
+        let odd = vec![false; patterns.len()];
+        let conceded = vec![false; patterns.len()];
         Self {
             patterns,
             patterns_of,

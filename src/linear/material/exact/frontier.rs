@@ -76,7 +76,8 @@ impl Frontier {
     }
 
     pub fn push(&self, node: Node) {
-        let (bound, estimate) = (node.parent.bound, node.parent.estimate().max(0.0));
+        let bound = node.parent.bound;
+        let estimate = node.parent.estimate().max(0.0);
         let mut state = self.0.lock();
         state.serial += 1;
         state.bytes += node.parent.bytes();

@@ -104,8 +104,8 @@ impl Gathering<'_> {
         if pair[0] == pair[1] || second.cutting.counts.is_empty() || splits && is_crowded {
             return false;
         }
-        let (mut cuttings, mut loose) =
-            ([first.cutting.clone(), second.cutting.clone()], Vec::new());
+        let mut cuttings = [first.cutting.clone(), second.cutting.clone()];
+        let mut loose = Vec::new();
         let repeat = first.repeat.min(second.repeat);
         let (leftover, both) = (first.leftover, first.leftover + second.leftover);
         loosen(&mut cuttings[0], &mut loose, random);
@@ -147,7 +147,8 @@ impl Gathering<'_> {
         self.sums.clear();
         self.sums.push(0);
         for &piece in loose {
-            let (without, size) = (self.sums.len(), self.problem.pieces[piece as usize].size);
+            let without = self.sums.len();
+            let size = self.problem.pieces[piece as usize].size;
             self.sums.extend_from_within(..);
             self.sums[without..].iter_mut().for_each(|sum| *sum += size);
         }

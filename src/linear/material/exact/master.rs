@@ -161,7 +161,8 @@ impl Master {
 
     /// Cuts each of `runs` as often as still fits, up to its repeat. Says whether any was cut.
     pub fn take(&mut self, runs: impl IntoIterator<Item = (Arc<Cutting>, u64)>) -> bool {
-        let (mut counts, before) = (vec![0; self.rest.pieces.len()], self.taken.len());
+        let mut counts = vec![0; self.rest.pieces.len()];
+        let before = self.taken.len();
         for (cutting, wanted) in runs {
             cutting.counts.iter().for_each(|&(piece, count)| counts[piece as usize] = count);
             let rows =
@@ -178,7 +179,8 @@ impl Master {
                 continue;
             }
             for (index, coefficient) in touched {
-                let (row, used) = (&mut self.rows[index], coefficient.saturating_mul(repeat));
+                let row = &mut self.rows[index];
+                let used = coefficient.saturating_mul(repeat);
                 row.least = row.least.saturating_sub(used);
                 row.most -= if row.most == UNLIMITED { 0 } else { used };
                 self.lp.set_range(index, row.range());

@@ -65,7 +65,8 @@ pub fn solve<'a>(
     budget: &Budget,
 ) -> Result<(), Stopped> {
     let context = Context { problem, best, memo, search };
-    let (frontier, step) = (&plant(context, budget)?, &price_step::find(problem));
+    let frontier = &plant(context, budget)?;
+    let step = &price_step::find(problem);
     let mut tree = Tree::new(context, frontier, step.as_ref(), 0);
     while budget.steps_spent() < SOLO_STEPS && tree.plunge(SOLO_STEPS, budget)? {}
     if !best.is_proven()
@@ -91,7 +92,8 @@ pub fn solve<'a>(
 
 /// The tree alone, on this thread: for the small problems inside a neighbourhood search.
 fn solve_by_tree(context: Context, budget: &Budget) -> Result<(), Stopped> {
-    let (frontier, step) = (plant(context, budget)?, price_step::find(context.problem));
+    let frontier = plant(context, budget)?;
+    let step = price_step::find(context.problem);
     let mut tree = Tree::new(context, &frontier, step.as_ref(), 0);
     while tree.plunge(u64::MAX, budget)? {}
     Ok(())

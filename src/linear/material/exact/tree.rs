@@ -45,8 +45,9 @@ impl<'a> Tree<'a> {
         price_step: Option<&'a Measure>,
         thread: u64,
     ) -> Self {
-        let (pricer, brancher, diver) =
-            (Pricer::default(), Brancher::default(), Diver::new(context, thread));
+        let pricer = Pricer::default();
+        let brancher = Brancher::default();
+        let diver = Diver::new(context, thread);
         Self { context, frontier, price_step, pricer, brancher, diver, steps: 0 }
     }
 

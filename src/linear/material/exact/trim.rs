@@ -46,7 +46,8 @@ impl Master {
                 || self.lp.rows_of(column).any(|row| self.rows[row].least > 0);
         }
         self.lp.retain(&rows, &columns);
-        let (mut row_marks, mut column_marks) = (rows.into_iter(), columns.into_iter());
+        let mut row_marks = rows.into_iter();
+        let mut column_marks = columns.into_iter();
         self.rows.retain(|_| row_marks.next() == Some(true));
         self.columns.retain(|_| column_marks.next() == Some(true));
     }

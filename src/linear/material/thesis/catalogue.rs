@@ -58,10 +58,14 @@ impl<'a> Catalogue<'a> {
 
     /// Walks through all sets of pieces that fit the longest bar. False if there are too many.
     fn list(&mut self, budget: &Budget) -> Result<bool, Stopped> {
-        let (pieces, bars) = (&self.problem.pieces, &self.problem.bars);
+        let pieces = &self.problem.pieces;
+        let bars = &self.problem.bars;
         let longest = self.problem.longest_capacity();
         let mut counts: Vec<(u32, u32)> = Vec::new();
-        let (mut fill, mut knives, mut next, mut cuts) = (0, self.problem.max_pieces, 0, 0);
+        let mut fill = 0;
+        let mut knives = self.problem.max_pieces;
+        let mut next = 0;
+        let mut cuts = 0;
         loop {
             let held =
                 counts.last().filter(|last| last.0 as usize == next).map_or(0, |last| last.1);
@@ -90,7 +94,8 @@ impl<'a> Catalogue<'a> {
 
     /// Lists `counts` on the cheapest unlimited bar and on each limited one that is cheaper still.
     fn add(&mut self, counts: &[(u32, u32)], fill: u64) -> usize {
-        let (before, unlimited) = (self.patterns.len(), self.cheapest(fill));
+        let before = self.patterns.len();
+        let unlimited = self.cheapest(fill);
         for (index, bar) in self.problem.bars.iter().enumerate() {
             let cheaper = unlimited.is_none_or(|other| bar.cost < self.problem.bars[other].cost);
             if unlimited == Some(index) || cheaper && (bar.min_fill..=bar.capacity).contains(&fill)

@@ -84,7 +84,8 @@ impl<'a> Classes<'a> {
         }
         let mut extra = beyond(outer, inner);
         let piece = extra.next().filter(|_| self.loose.is_empty() && extra.next().is_none())?;
-        let (saving, dearer) = (self.savings[piece], outer.cost.saturating_sub(inner.cost));
+        let saving = self.savings[piece];
+        let dearer = outer.cost.saturating_sub(inner.cost);
         if dearer <= saving.on_any_bar {
             return Some(always);
         }
@@ -114,15 +115,16 @@ fn beyond<'a>(pattern: &'a Pattern, other: &'a Pattern) -> impl Iterator<Item = 
 }
 
 fn savings(catalogue: &Catalogue, budget: &Budget) -> Result<Vec<Saving>, Stopped> {
-    let (problem, longest_short) = (catalogue.problem, longest_short_bar(catalogue));
+    let problem = catalogue.problem;
+    let longest_short = longest_short_bar(catalogue);
     let unknown = Saving { on_any_bar: u64::MAX, on_long_bars: u64::MAX, most_on_a_short_bar: 0 };
     let mut savings = vec![unknown; problem.pieces.len()];
     for pattern in &catalogue.patterns {
         budget.spend((pattern.cutting.counts.len() * (problem.bars.len() + 10)) as u64)?;
         for (piece, count) in pattern.cutting.iter() {
             let without = catalogue.price(pattern.fill - problem.pieces[piece].size);
-            let (saved, saving) =
-                (without.map_or(0, |cost| pattern.cost - cost), &mut savings[piece]);
+            let saved = without.map_or(0, |cost| pattern.cost - cost);
+            let saving = &mut savings[piece];
             saving.on_any_bar = saving.on_any_bar.min(saved);
             if problem.bars[pattern.cutting.bar].capacity <= longest_short {
                 saving.most_on_a_short_bar = saving.most_on_a_short_bar.max(count);

@@ -28,8 +28,8 @@ const HOUSE: [(u64, u64); 12] = [
 fn problem(capacities: &[u64], pieces: impl IntoIterator<Item = (u64, u64)>) -> Problem {
     let bar = |&capacity| Bar { capacity, min_fill: 0, cost: capacity, available: UNLIMITED };
     let piece = |(size, demand)| Piece { size, demand, most: demand };
-    let (pieces, bars) =
-        (pieces.into_iter().map(piece).collect(), capacities.iter().map(bar).collect());
+    let pieces = pieces.into_iter().map(piece).collect();
+    let bars = capacities.iter().map(bar).collect();
     Problem { pieces, bars, max_pieces: UNLIMITED }
 }
 
@@ -82,7 +82,8 @@ fn a_shared_cache_of_any_size_and_searches_cut_short_change_no_answer() {
     for bytes in [1 << 24, 4000] {
         let (cache, mut hits) = (Cache::new(bytes), 0);
         for problem in problems(2, 1000) {
-            let (memo, best) = (Memo::new(Some(&cache)), Best::new(&problem));
+            let memo = Memo::new(Some(&cache));
+            let best = Best::new(&problem);
             let _ = solve(&problem, &Best::new(&problem), &memo, &Budget::new(None, Some(60)));
             solve(&problem, &best, &memo, &Budget::new(None, None)).unwrap();
             assert_eq!(proven_cost(best.standing()), least_cost(&problem), "{problem:?}");
@@ -105,7 +106,8 @@ fn huge_quantities_and_too_many_patterns_still_improve_on_the_greedy_plan() {
     let many_houses = problem(&TIMBER, HOUSE.map(|(size, demand)| (size, demand * 10_000_000)));
     let many_lengths = problem(&TIMBER, (1..300).rev().map(|step| (200 + step * 13, 2)));
     for problem in [many_houses, many_lengths] {
-        let (best, budget) = (Best::new(&problem), Budget::new(None, Some(400_000)));
+        let best = Best::new(&problem);
+        let budget = Budget::new(None, Some(400_000));
         best.offer(greedy::cut(&problem, 0));
         let greedy_cost = best.cutoff();
         let _ = solve(&problem, &best, &Memo::new(None), &budget);

@@ -27,7 +27,8 @@ pub fn improve(
             budget
                 .spend(50 * (problem.pieces.len() + problem.bars.len() + plan.runs.len()) as u64)?;
             // An even spread, since a plan lists like patterns together.
-            let (length, size) = (plan.runs.len(), patterns.min(plan.runs.len()));
+            let length = plan.runs.len();
+            let size = patterns.min(plan.runs.len());
             let places = (0..size).map(|place| (start + place * length / size) % length);
             let window: Vec<_> = places.map(|run| (run, plan.runs[run].1.min(bars))).collect();
             let better = recut(problem, &plan, &window, memo, &budget.slice(STEPS_PER_WINDOW));

@@ -63,7 +63,8 @@ pub fn target(
     alone: bool,
     random: &mut Random,
 ) -> Option<usize> {
-    let (fewest, cheapest) = (front.points.first()?.0.patterns, front.points.last()?.0.patterns);
+    let fewest = front.points.first()?.0.patterns;
+    let cheapest = front.points.last()?.0.patterns;
     let low = floor.first_open().max(fewest - 1).max(1);
     let high = Some(cheapest - usize::from(!floor.is_open(front, cheapest)))
         .filter(|&high| high >= low)?;

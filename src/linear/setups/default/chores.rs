@@ -149,7 +149,8 @@ impl<'a, 'b> Chores<'a, 'b> {
     }
 
     fn post(&self, index: usize) {
-        let (problem, progress) = (&self.materials[index].problem, &self.progress[index]);
+        let problem = &self.materials[index].problem;
+        let progress = &self.progress[index];
         let packed = progress.packing.solution().map(|packed| repeated(problem, packed));
         let solutions = [progress.least_material.solution(), packed];
         self.board.post(index, |front, floor| {
@@ -215,7 +216,8 @@ impl<'a, 'b> Chores<'a, 'b> {
 
     /// The steps of walking before the next turn, if one is needed.
     fn prove(&mut self, index: usize, budget: &Budget) -> Option<u64> {
-        let (problem, progress) = (&self.materials[index].problem, &mut self.progress[index]);
+        let problem = &self.materials[index].problem;
+        let progress = &mut self.progress[index];
         let longest_repeat = problem.pieces.iter().map(|piece| piece.demand).max()?;
         let turn = budget.slice(exhaustive::TURN);
         loop {
@@ -227,7 +229,8 @@ impl<'a, 'b> Chores<'a, 'b> {
             if progress.exhaustive.patterns != patterns {
                 progress.exhaustive = Exhaustive::new(patterns);
             }
-            let (least_cost, cutoff) = (floor.least_cost, front.cost_within(patterns));
+            let least_cost = floor.least_cost;
+            let cutoff = front.cost_within(patterns);
             let question = Question {
                 problem,
                 terms: problem,

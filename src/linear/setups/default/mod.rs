@@ -51,7 +51,8 @@ pub fn solve(
     cache: Option<&Cache>,
     publish: Publish,
 ) -> Report<Plans> {
-    let (reduction, memo) = (&Reduction::of(job), &Memo::new(cache));
+    let reduction = &Reduction::of(job);
+    let memo = &Memo::new(cache);
     if !reduction.shortfalls.is_empty() {
         return infeasible(job, search, cache);
     }

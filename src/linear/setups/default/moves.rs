@@ -72,10 +72,8 @@ impl Moves {
         let fading = MEMORY / (MEMORY + steps);
         (account.gain, account.steps) =
             (account.gain * fading + gain, account.steps * fading + steps);
-        let (own, best) = (
-            account.rate(),
-            self.accounts.iter().map(Account::rate).fold(f64::MIN_POSITIVE, f64::max),
-        );
+        let own = account.rate();
+        let best = self.accounts.iter().map(Account::rate).fold(f64::MIN_POSITIVE, f64::max);
         self.accounts[kind].clock += steps / (KINDS[kind].2 + BONUS * own / best);
     }
 }

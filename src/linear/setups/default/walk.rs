@@ -96,16 +96,15 @@ impl Walker {
             let before = budget.steps_spent();
             let temperature = aim.temperature * (1.0 - before as f64 / aim.steps as f64).max(0.0);
             let (kind, recut, sizes) = self.moves.next(draft.runs.len());
-            let (removed, leeway) = (
-                self.random.random_range(sizes).min(draft.runs.len()),
-                temperature * leeway(&mut self.random),
-            );
+            let removed = self.random.random_range(sizes).min(draft.runs.len());
+            let leeway = temperature * leeway(&mut self.random);
             let running = self.make(
                 course,
                 &mut draft,
                 Move { recut, removed, most_added: removed + 1, leeway },
             );
-            let (energy, spent) = (aim.energy(draft.point()), budget.steps_spent());
+            let energy = aim.energy(draft.point());
+            let spent = budget.steps_spent();
             self.moves.record(
                 kind,
                 spent - before,
@@ -113,10 +112,8 @@ impl Walker {
             );
             lowest = lowest.min(energy);
 
-            let (last, copying) = (
-                running.is_err() || spent >= aim.steps,
-                STEPS_PER_COPIED_PATTERN * draft.runs.len() as u64,
-            );
+            let last = running.is_err() || spent >= aim.steps;
+            let copying = STEPS_PER_COPIED_PATTERN * draft.runs.len() as u64;
             let due = last
                 || draft.runs.len() <= ALWAYS_COPIED_PATTERNS
                 || spent >= copied + COPYING_PAUSE * copying;
@@ -185,8 +182,8 @@ impl Walker {
         let widest = (WIDTH_PER_PATTERN * removed.len() as f64)
             .min(PIECES_IN_BEAM / problem.pieces.len() as f64);
         let width = between(1.0..1.0 + widest, random) as usize;
-        let (tries, nodes) =
-            (TRIES + problem.bars.len(), NODES + (problem.pieces.len() as u32).min(NODES));
+        let tries = TRIES + problem.bars.len();
+        let nodes = NODES + (problem.pieces.len() as u32).min(NODES);
         let brief = Brief {
             problem,
             worths: &worths,
@@ -206,7 +203,9 @@ impl Walker {
         removed: &[Run],
         ceilings: &[f64],
     ) -> Option<Solution> {
-        let (problem, old, mut slots) = (&part.problem, part.slots(removed), Vec::new());
+        let problem = &part.problem;
+        let old = part.slots(removed);
+        let mut slots = Vec::new();
         (0..PROPOSALS).find_map(|_| {
             let count = removed.len() - self.random.random_range(0..2);
             slots.clone_from(&old);

@@ -46,10 +46,12 @@ pub fn draw(
     let [by_length, setup_tilt, correction] =
         [BY_LENGTH, SETUP_TILT, CORRECTION].map(|range| random.random_range(range));
     let even = if random.random_bool(EVEN_DRAWS) { EVEN_SHARE * prices.bar_cost } else { 0.0 };
-    let (longest, mut shares, mut floor) = (part.problem.pieces[0].size as f64, 0.0, 0.0);
+    let longest = part.problem.pieces[0].size as f64;
+    let mut shares = 0.0;
+    let mut floor = 0.0;
     let worth = |((piece, &number), blame): ((&Piece, &u32), f64)| {
-        let (price, length_price) =
-            (prices.pieces[number as usize], prices.per_length * piece.size as f64);
+        let price = prices.pieces[number as usize];
+        let length_price = prices.per_length * piece.size as f64;
         let relative = piece.size as f64 / longest;
         let material = (price + by_length * (length_price - price))
             * (1.0 + material_tilt * (relative - 0.5))

@@ -15,8 +15,8 @@ pub struct Candidates<'a> {
 
 impl<'a> Candidates<'a> {
     pub fn new(problem: &'a Problem, lacking: &[f64]) -> Self {
-        let (capacity, size) =
-            (problem.bars[0].capacity, |piece: usize| problem.pieces[piece].size);
+        let capacity = problem.bars[0].capacity;
+        let size = |piece: usize| problem.pieces[piece].size;
         let length: f64 =
             lacking.iter().enumerate().map(|(piece, lacking)| lacking * size(piece) as f64).sum();
         let repeat = (length / capacity as f64)
@@ -51,8 +51,9 @@ impl<'a> Candidates<'a> {
     }
 
     fn rounded_up(&self, flipped: Option<usize>) -> Vec<bool> {
-        let (mut ups, mut room, mut knives) =
-            (vec![false; self.floors.len()], self.room, self.knives);
+        let mut ups = vec![false; self.floors.len()];
+        let mut room = self.room;
+        let mut knives = self.knives;
         let forced = flipped.filter(|&piece| !self.greedy[piece]);
         for piece in forced
             .into_iter()

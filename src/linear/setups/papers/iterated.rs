@@ -83,8 +83,8 @@ impl Search<'_> {
     }
 
     fn best_swap(&self, fit: &Fit, place: usize) -> Result<Option<Fit>, Stopped> {
-        let (candidates, mut best) =
-            (Candidates::new(self.problem, &fit.lacking(place)), None::<Fit>);
+        let candidates = Candidates::new(self.problem, &fit.lacking(place));
+        let mut best = None::<Fit>;
         for number in 0..candidates.count() {
             self.budget.spend(10 * candidates.count() as u64)?;
             if let Some(cutting) =

@@ -40,7 +40,8 @@ pub fn search(
     pivots: &mut Pivots,
     found: &mut dyn FnMut(&Solution),
 ) -> Result<(), Stopped> {
-    let (pieces, patterns) = (problem.pieces.len(), patterns.min(problem.pieces.len()));
+    let pieces = problem.pieces.len();
+    let patterns = patterns.min(problem.pieces.len());
     let cuttings = neighbours::initial(problem, patterns);
     let (lp, status) = solved(problem, cuttings.iter(), budget)?;
     let columns = cuttings.into_iter().zip((0..).map(Some)).collect();
@@ -58,7 +59,8 @@ pub fn search(
         let mut better = None;
         // Each round starts one piece and one pattern further on.
         for step in 0..patterns * pieces {
-            let (place, piece) = ((round + step / pieces) % patterns, (round + step) % pieces);
+            let place = (round + step / pieces) % patterns;
+            let piece = (round + step) % pieces;
             if current.lp.dual(piece) > NOISE {
                 let neighbour = current.neighbour(problem, place, piece, &order, budget, pivots)?;
                 better = neighbour.filter(|neighbour| neighbour.value < current.value);
@@ -141,7 +143,8 @@ impl Current {
         else {
             return Ok(None);
         };
-        let (mut lp, mut columns) = (self.lp.clone(), self.columns.clone());
+        let mut lp = self.lp.clone();
+        let mut columns = self.columns.clone();
         let status = lp.replace_column(old, 1.0, entries(&cutting), budget)?;
         columns[old].1 = None;
         columns.push((cutting, Some(place)));

@@ -50,8 +50,10 @@ pub fn with_one_more(
     let mut counts = vec![0; order.len()];
     cutting.iter().for_each(|(piece, count)| counts[piece] = count);
     counts[added] += 1;
-    let (capacity, size) = (problem.bars[0].capacity, |piece: usize| problem.pieces[piece].size);
-    let (mut fill, mut pieces) = (cutting.fill(problem) + size(added), cutting.piece_count() + 1);
+    let capacity = problem.bars[0].capacity;
+    let size = |piece: usize| problem.pieces[piece].size;
+    let mut fill = cutting.fill(problem) + size(added);
+    let mut pieces = cutting.piece_count() + 1;
     for &piece in order.iter().rev().filter(|&&piece| piece != added) {
         let excess = fill
             .saturating_sub(capacity)
@@ -61,8 +63,8 @@ pub fn with_one_more(
         (counts[piece], fill, pieces) =
             (counts[piece] - fewer, fill - fewer * size(piece), pieces - fewer);
     }
-    let (mut room, mut knives) =
-        (capacity.checked_sub(fill)?, problem.max_pieces.checked_sub(pieces)?);
+    let mut room = capacity.checked_sub(fill)?;
+    let mut knives = problem.max_pieces.checked_sub(pieces)?;
     for &piece in order {
         if size(piece) <= room && knives > 0 {
             (counts[piece], room, knives) = (counts[piece] + 1, room - size(piece), knives - 1);

@@ -100,7 +100,8 @@ impl Filling {
                     return;
                 }
                 self.nodes_left -= 1;
-                let (room, sum) = (room - count * offer.size, sum + value(offer.piece, count));
+                let room = room - count * offer.size;
+                let sum = sum + value(offer.piece, count);
                 self.counts.push((offer.piece, count as u32));
                 if sum > self.best_value && room <= self.most_leftover {
                     self.best_value = sum;

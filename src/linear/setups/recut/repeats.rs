@@ -42,7 +42,8 @@ pub fn vary(
         slots.push(Slot { repeat, bar: slots[parent].bar });
     }
     for _ in 0..if count > 0 { changes } else { 0 } {
-        let (changed, other) = (any(slots, random), any(slots, random));
+        let changed = any(slots, random);
+        let other = any(slots, random);
         let old = slots[changed].repeat;
         slots[changed].repeat = match random.random_range(0..8) {
             0 => old + 1,

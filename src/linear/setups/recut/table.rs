@@ -60,8 +60,8 @@ impl Table {
         best.clear();
         let mut fill = width - 1;
         for (row, offer) in offers.iter().enumerate().rev() {
-            let (before, after) =
-                (&self.cells[row * width..], self.cells[(row + 1) * width + fill]);
+            let before = &self.cells[row * width..];
+            let after = self.cells[(row + 1) * width + fill];
             if after > before[fill] {
                 let leads_here = |&count: &u64| {
                     let rest = fill.checked_sub((count * offer.size) as usize);

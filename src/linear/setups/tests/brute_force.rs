@@ -35,8 +35,9 @@ pub fn random_job(most_orders: usize, random: &mut Random) -> Job {
     for (bar, material) in
         materials.iter().flat_map(|material| problem.bars.iter().map(move |bar| (bar, material)))
     {
-        let (id, length, cost) =
-            (job.stock.len().to_string(), Length(bar.capacity), Cost(bar.cost.into()));
+        let id = job.stock.len().to_string();
+        let length = Length(bar.capacity);
+        let cost = Cost(bar.cost.into());
         job.stock.push(Stock {
             id,
             length,
@@ -92,8 +93,8 @@ fn of_rest(
     let state = rest.pieces.iter().flat_map(|piece| [piece.demand, piece.most]);
     let state: Vec<u64> = state.chain(rest.bars.iter().map(|bar| bar.available)).collect();
     if !known.contains_key(&state) {
-        let (longest, mut points) =
-            (rest.pieces.iter().map(|piece| piece.demand).max().unwrap(), Vec::new());
+        let longest = rest.pieces.iter().map(|piece| piece.demand).max().unwrap();
+        let mut points = Vec::new();
         for cutting in
             cuttings.iter().filter(|cutting| cutting.iter().any(|(piece, _)| piece == needed))
         {

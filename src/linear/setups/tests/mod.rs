@@ -113,8 +113,8 @@ fn assert_proves(job: &Job, goal: Goal, threads: usize, expected: &[(usize, u128
 fn small_jobs_are_proven_at_the_optimum_of_brute_force() {
     let mut random = Random::seed_from_u64(1);
     for number in 0..400 {
-        let (job, threads) =
-            (brute_force::random_job(4, &mut random), 1 + usize::from(number % 8 == 0));
+        let job = brute_force::random_job(4, &mut random);
+        let threads = 1 + usize::from(number % 8 == 0);
         let staircase = brute_force::staircase(&job);
         assert_proves(
             &job,
@@ -141,8 +141,8 @@ fn small_jobs_are_proven_at_the_optimum_of_brute_force() {
 fn small_jobs_within_a_deviation_are_proven_at_the_optimum_of_brute_force() {
     let mut random = Random::seed_from_u64(2);
     for _ in 0..300 {
-        let (job, deviation) =
-            (brute_force::random_job(3, &mut random), random.random_range(0..10));
+        let job = brute_force::random_job(3, &mut random);
+        let deviation = random.random_range(0..10);
         let max_cost = random.random_bool(0.3).then(|| Cost(random.random_range(50..400)));
         let staircase = brute_force::staircase_within(&job, deviation, 0);
         let fewest =
@@ -205,8 +205,8 @@ fn random_orders(count: usize, most_quantity: u32, random: &mut Random) -> Vec<(
 /// With `from_scratch` set, the search asserts that both ways reach the same optimum.
 #[test]
 fn criss_cross_agrees_with_the_simplex_in_far_fewer_pivots() {
-    let (mut random, mut pivots) =
-        (Random::seed_from_u64(3), Pivots { from_scratch: Some(0), ..Pivots::default() });
+    let mut random = Random::seed_from_u64(3);
+    let mut pivots = Pivots { from_scratch: Some(0), ..Pivots::default() };
     for patterns in (0..40).map(|number| 9 + number % 8) {
         let reduction = Reduction::of(&job_of(100_000, random_orders(16, 100, &mut random), true));
         lp_search::search(
@@ -227,11 +227,13 @@ fn criss_cross_agrees_with_the_simplex_in_far_fewer_pivots() {
 /// Any size of length, quantity and price that the limits allow, with any rules.
 fn wild_job(random: &mut Random) -> Job {
     let mut up_to = |most: f64| chance::between(1.0..most, random) as u64;
-    let (longest, largest, spread) = (20 * up_to(4e13), up_to(2e7), up_to(1e4));
+    let longest = 20 * up_to(4e13);
+    let largest = up_to(2e7);
+    let spread = up_to(1e4);
     let mut job = Job::default();
     for number in 0..up_to(12.0) {
-        let (length, material) =
-            (Length(longest - up_to(longest as f64 / 2.0)), (number % up_to(2.5)).to_string());
+        let length = Length(longest - up_to(longest as f64 / 2.0));
+        let material = (number % up_to(2.5)).to_string();
         let cost = Cost([length.0, length.0, 0, up_to(1e17)][up_to(5.0) as usize % 4].into());
         let quantity = (up_to(8.0) == 1).then(|| up_to(1e8) as u32);
         job.stock.push(Stock { id: number.to_string(), length, quantity, cost, material });

@@ -58,7 +58,8 @@ impl Descent<'_> {
             draft.remove(draft.nearest_repeat(0, 3, &mut self.random));
         }
         while draft.cost > cap.cost {
-            let (excess, runs) = (draft.cost - cap.cost, draft.runs.len());
+            let excess = draft.cost - cap.cost;
+            let runs = draft.runs.len();
             let (cutting, repeat) = draft.remove(self.random.random_range(0..runs));
             let price = u128::from(draft.problem.bars[cutting.bar].cost) * runs as u128;
             let fewer =
@@ -127,14 +128,15 @@ impl Descent<'_> {
             .enumerate()
             .map(|(piece, &produced)| terms.penalty(piece, produced))
             .fold(0, u64::saturating_add);
-        let (others, most_penalty) = (deviation.saturating_sub(old), old.saturating_add(uphill));
+        let others = deviation.saturating_sub(old);
+        let most_penalty = old.saturating_add(uphill);
 
         // Wide ranges would bury the few good choices of each piece.
         let own_penalty = between(2.0..most_penalty as f64, random) as u64;
         let mut ranged: Problem = part.problem.clone();
         for ((piece, &number), before) in ranged.pieces.iter_mut().zip(&part.pieces).zip(before) {
-            let (lines, elsewhere) =
-                (&model.lines[number as usize], draft.produced[number as usize]);
+            let lines = &model.lines[number as usize];
+            let elsewhere = draft.produced[number as usize];
             let reach = lines.reach(own_penalty);
             piece.demand = lines.demand.saturating_sub(reach + elsewhere).min(before);
             piece.most =
@@ -143,7 +145,9 @@ impl Descent<'_> {
 
         let effort = Effort { enough: model.allowance.saturating_sub(others), ..Effort::QUICK };
         let count = (cap.patterns - draft.runs.len()).min(removed.len() + 1);
-        let (old_slots, mut slots, mut found) = (part.slots(&removed), Vec::new(), None);
+        let old_slots = part.slots(&removed);
+        let mut slots = Vec::new();
+        let mut found = None;
         for _ in 0..PROPOSALS {
             slots.clone_from(&old_slots);
             self.assignment.steps += 100;

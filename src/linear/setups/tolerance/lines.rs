@@ -35,8 +35,9 @@ impl Lines {
     }
 
     pub fn penalty(&self, produced: u64) -> u64 {
-        let (lines, mut left, mut sum) =
-            (self.side(produced), produced.abs_diff(self.demand), 0u64);
+        let lines = self.side(produced);
+        let mut left = produced.abs_diff(self.demand);
+        let mut sum = 0u64;
         for (&(reach, _), others) in lines.iter().zip((1..=lines.len() as u64).rev()) {
             if others == 1 {
                 break;
@@ -59,10 +60,11 @@ impl Lines {
 
     /// In the job's order.
     pub fn shares(&self, job: &Job, produced: u64) -> Vec<Allocation> {
-        let (lines, mut left) = (self.side(produced), produced.abs_diff(self.demand));
+        let lines = self.side(produced);
+        let mut left = produced.abs_diff(self.demand);
         let share = |(&(reach, order), others): (&(u64, usize), u64)| {
-            let (deviation, ordered) =
-                (reach.min(left / others) as u32, job.orders[order].quantity);
+            let deviation = reach.min(left / others) as u32;
+            let ordered = job.orders[order].quantity;
             left -= u64::from(deviation);
             Allocation {
                 order,

@@ -57,7 +57,8 @@ pub fn solve(
         return;
     }
     start_from_exact(job, max_cost, record, search, cache);
-    let (memo, bounding) = (&Memo::new(cache), budget.slice(BOUNDING_STEPS));
+    let memo = &Memo::new(cache);
+    let bounding = budget.slice(BOUNDING_STEPS);
     let solver = Solver { method: Method::Default, search, memo };
     record.bound_by(|problem| {
         let canonical = Canonical::of(problem);
@@ -122,7 +123,8 @@ fn descend(
     descent: &mut Descent,
     budget: &Budget,
 ) -> Result<u64, Stopped> {
-    let (standing, problem) = (record.standing(), &record.model.problem);
+    let standing = record.standing();
+    let problem = &record.model.problem;
     let cap = match &standing.best {
         None => Point { patterns: 2 * problem.pieces.len(), cost: record.max_cost },
         Some((best, _))

@@ -50,8 +50,10 @@ impl<'a> Model<'a> {
             .max(1);
         let max_pieces = reduction.sections.first().map_or(0, |section| section.problem.max_pieces);
         let mut problem = Problem { pieces: Vec::new(), bars: Vec::new(), max_pieces };
-        let (mut lines, mut piece_sections, mut bar_sections, mut starts) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut lines = Vec::new();
+        let mut piece_sections = Vec::new();
+        let mut bar_sections = Vec::new();
+        let mut starts = Vec::new();
         for (number, section) in reduction.sections.iter().enumerate() {
             starts.push((problem.pieces.len() as u32, problem.bars.len()));
             for (piece, rows) in section.problem.pieces.iter().zip(&section.order_rows) {
@@ -127,8 +129,8 @@ impl<'a> Model<'a> {
     /// A plan of the job, as a solution.
     pub fn adopt(&self, plan: &Plan) -> Option<Solution> {
         let sections = &self.reduction.sections;
-        let (mut bars, mut pieces) =
-            (vec![None; self.job.stock.len()], vec![None; self.job.orders.len()]);
+        let mut bars = vec![None; self.job.stock.len()];
+        let mut pieces = vec![None; self.job.orders.len()];
         for (bar, &row) in sections.iter().flat_map(|section| &section.stock_rows).enumerate() {
             bars[row] = Some(bar);
         }

@@ -49,8 +49,8 @@ impl<'a> Record<'a> {
         search: &'a Search,
         publish: Publish<'a>,
     ) -> Self {
-        let (loosened, max_cost) =
-            (model.loosened(), max_cost.map_or(INFEASIBLE - 1, |cost| cost.0 / model.cost_unit));
+        let loosened = model.loosened();
+        let max_cost = max_cost.map_or(INFEASIBLE - 1, |cost| cost.0 / model.cost_unit);
         let record =
             Self { model, loosened, max_cost, search, publish, standing: Mutex::default() };
         record.raise_bound(by_shares(model));
@@ -98,8 +98,8 @@ impl<'a> Record<'a> {
     }
 
     pub fn raise_bound(&self, patterns: u128) {
-        let (mut standing, patterns) =
-            (self.standing.lock(), usize::try_from(patterns).unwrap_or(usize::MAX));
+        let mut standing = self.standing.lock();
+        let patterns = usize::try_from(patterns).unwrap_or(usize::MAX);
         if patterns > standing.fewest_patterns {
             standing.fewest_patterns = patterns;
             self.announce(&standing);

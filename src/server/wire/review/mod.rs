@@ -45,8 +45,8 @@ pub fn check(request: proto::CheckPlanRequest) -> Result<proto::CheckPlanRespons
 
 pub fn render(request: proto::RenderPlanRequest) -> Result<proto::RenderPlanResponse, Violations> {
     let (format, tradeoff) = presentation(&request)?;
-    let (heading, unused) =
-        (Heading { title: &request.title, notes: &request.notes }, &mut Corrections::default());
+    let heading = Heading { title: &request.title, notes: &request.notes };
+    let unused = &mut Corrections::default();
     let (files, repeats) = match request.planned.ok_or_else(nothing_planned)? {
         ToRender::Linear(planned) => {
             let cuts::Valid { job, plan, summary, .. } =

@@ -168,7 +168,8 @@ impl Pricer {
             piece_limits(problem).enumerate().filter(|&(piece, limit)| limit > 0 && useful[piece])
         {
             candidate_of[piece] = Some(candidates.len());
-            let (size, value) = (problem.pieces[piece].size, prices.pieces[piece]);
+            let size = problem.pieces[piece].size;
+            let value = prices.pieces[piece];
             candidates.push(Candidate { piece: piece as u32, size, limit, value, bonus: 0 });
         }
         self.links.iter_mut().for_each(Vec::clear);

@@ -31,8 +31,9 @@ impl Round<'_> {
         walk.steps += (3 * walk.candidates.len() * self.problem.bars.len()) as u64;
 
         let mut offer = Offer { cuttings: Vec::new(), most_gain: self.ask.threshold };
-        let (mut uses, mut rationed, mut cut_short) =
-            (vec![0; walk.candidates.len()], false, false);
+        let mut uses = vec![0; walk.candidates.len()];
+        let mut rationed = false;
+        let mut cut_short = false;
         for (promise, first, likeliest) in firsts {
             if offer.cuttings.len() >= self.ask.wanted || walk.steps >= MOST_ROUND_STEPS {
                 offer.most_gain = offer.most_gain.max(promise);
@@ -82,8 +83,8 @@ impl Round<'_> {
             *sum = measure.bar_weight(bar);
         }
         walk.steps += walk.sums.len() as u64;
-        let (capacity, min_fill) =
-            (self.problem.bars[bar].capacity, self.problem.bars[bar].min_fill);
+        let capacity = self.problem.bars[bar].capacity;
+        let min_fill = self.problem.bars[bar].min_fill;
         walk.window = capacity.checked_sub(min_fill)?;
         walk.try_candidate(
             first,

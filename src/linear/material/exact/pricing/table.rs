@@ -54,12 +54,15 @@ impl Table {
         self.starts.clear();
         self.starts.resize(candidates.len() + 1, 0);
 
-        let (mut start, mut end, mut steps) = (0, width(frame.capacity), 0);
+        let mut start = 0;
+        let mut end = width(frame.capacity);
+        let mut steps = 0;
         for (index, candidate) in candidates.iter().enumerate().rev() {
             // A pattern that reads this row already has a piece at least as long as this one.
             let room = frame.capacity - candidate.size;
             let (earlier, later) = self.cells.split_at_mut(end);
-            let (row, spare) = (&mut later[..width(room)], &mut self.scratch[..width(room)]);
+            let row = &mut later[..width(room)];
+            let spare = &mut self.scratch[..width(room)];
             let mut written = false;
             for (size, value) in bundles(candidate, room, frame.toll) {
                 if value <= 0 && frame.window.is_none() {

@@ -77,11 +77,12 @@ impl Walk<'_> {
     }
 
     fn descend(&mut self, index: usize, count: u32, mut stub: Stub) {
-        let (links, opened) = (&self.links[index], self.open.len());
+        let links = &self.links[index];
+        let opened = self.open.len();
         self.steps += DESCENT + LOOK * links.len() as u64;
         for link in links {
-            let (Priced { divisor, price, .. }, before) =
-                (self.measures[link.measure], self.sums[link.measure]);
+            let Priced { divisor, price, .. } = self.measures[link.measure];
+            let before = self.sums[link.measure];
             let after = before + link.term.of(count);
             self.sums[link.measure] = after;
             if after >= divisor {

@@ -129,7 +129,8 @@ impl<'a> Board<'a> {
     }
 
     fn review_now(&self, state: &mut State) {
-        let (steps, [plans, bounds]) = (self.budget.steps_spent(), self.sums(state));
+        let steps = self.budget.steps_spent();
+        let [plans, bounds] = self.sums(state);
         let mut settled = verdict::is_settled(self.goal, &plans.points, &bounds.points);
         if let (Goal::FixedPatterns { .. }, None, Some(bound)) =
             (self.goal, &state.chosen, bounds.points.first())

@@ -127,7 +127,8 @@ impl Choices {
         produced: u64,
         pieces: u64,
     ) {
-        let (depth, needed) = (self.current.len(), piece.demand.saturating_sub(produced));
+        let depth = self.current.len();
+        let needed = piece.demand.saturating_sub(produced);
         let lean = request.terms.prefers_less();
         if depth == request.slots.len() || needed == 0 && lean {
             let uses = Use {
@@ -142,7 +143,8 @@ impl Choices {
             }
             return;
         }
-        let (repeat, (fitting, after)) = (request.slots[depth].repeat, self.limits[depth]);
+        let repeat = request.slots[depth].repeat;
+        let (fitting, after) = self.limits[depth];
         let enough = if lean {
             (needed + repeat - 1).min(piece.most - produced)
         } else {

@@ -113,7 +113,8 @@ impl Assignment {
         self.choices.counts.clear();
         self.levels.clear();
         for piece in 0..problem.pieces.len() {
-            let (first, allowed) = (self.choices.list.len(), spare.plus(certain(piece)));
+            let first = self.choices.list.len();
+            let allowed = spare.plus(certain(piece));
             *complete &= self
                 .choices
                 .add(&Request { problem, terms, slots, piece, allowed }, effort.listing);

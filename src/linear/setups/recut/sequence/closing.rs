@@ -62,7 +62,8 @@ fn closing_repeat(
     repeats: std::ops::RangeInclusive<u64>,
     steps: &mut u64,
 ) -> Option<u64> {
-    let (bar, mut repeat) = (&problem.bars[bar], *repeats.start());
+    let bar = &problem.bars[bar];
+    let mut repeat = *repeats.start();
     for _ in 0..CLOSING_TRIES {
         if repeat > *repeats.end() || repeat == u64::MAX {
             break;

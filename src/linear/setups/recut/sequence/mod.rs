@@ -175,8 +175,8 @@ impl Sequence {
         if self.slack(brief, &state, depth - 1).is_none() {
             return;
         }
-        let (mut left, mut available) =
-            (std::mem::take(&mut self.left), std::mem::take(&mut self.available));
+        let mut left = std::mem::take(&mut self.left);
+        let mut available = std::mem::take(&mut self.available);
         self.remainder(problem, state, &mut left, &mut available);
         self.shares.clear();
         self.shares.extend(left.iter().map(|&left| share(left, brief.growth)));
@@ -185,7 +185,8 @@ impl Sequence {
             .extend((0..).zip(&left).filter(|(_, left)| **left > 0).map(|(piece, _)| piece));
         self.repeats.clear();
         self.steps += 10 * left.len() as u64;
-        let (children, mut longest_run) = (self.children.len(), state.length * LONGEST_RUN);
+        let children = self.children.len();
+        let mut longest_run = state.length * LONGEST_RUN;
         let has_room = brief.ceilings.len() > depth + ROOM_TO_RETRY;
         for attempt in 0..3 * brief.tries {
             if attempt >= brief.tries {

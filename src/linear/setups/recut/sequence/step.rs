@@ -21,7 +21,8 @@ pub fn propose(
     bar: usize,
     random: &mut Random,
 ) -> Option<u64> {
-    let (piece, capacity) = (&problem.pieces[piece], problem.bars[bar].capacity);
+    let piece = &problem.pieces[piece];
+    let capacity = problem.bars[bar].capacity;
     let fitting =
         Some((capacity / piece.size).min(problem.max_pieces)).filter(|&count| count > 0)?;
     let fewest = left.div_ceil(most);
@@ -51,8 +52,9 @@ impl Sequence {
     ) -> Option<State> {
         let (problem, shares) = (brief.problem, &self.shares);
         let value = |piece: u32, count: u64| {
-            let (left, worth, cut) =
-                (left[piece as usize], &brief.worths[piece as usize], (count * repeat) as i64);
+            let left = left[piece as usize];
+            let worth = &brief.worths[piece as usize];
+            let cut = (count * repeat) as i64;
             worth.material * cut.min(left.max(0)) as f32
                 + worth.setup * (shares[piece as usize] - share(left - cut, brief.growth))
         };
@@ -85,8 +87,8 @@ impl Sequence {
         let mut child = State { parent, bar, repeat, ..self.states[parent] };
         let mut fill = 0;
         for &(piece, count) in &self.filling.best {
-            let (left, size) =
-                (left[piece as usize].max(0) as u64, problem.pieces[piece as usize].size);
+            let left = left[piece as usize].max(0) as u64;
+            let size = problem.pieces[piece as usize].size;
             let supplied = left.min(u64::from(count) * repeat);
             fill += size * u64::from(count);
             child.floor -= brief.worths[piece as usize].floor * supplied as f64;
