@@ -37,6 +37,16 @@ def stars(parts: int) -> Message:
     return {"job": {"parts": kinds, "strip": {"width": 1000}}}
 
 
+def brackets(parts: int) -> Message:
+    corners = [(0, 0), (90, 0), (90, 22), (58, 28), (54, 85), (36, 85), (32, 28), (0, 22)]
+    kind = {
+        "shape": {"outline": [{"x": x, "y": y} for x, y in corners]},
+        "quantity": parts,
+        "free_rotation": True,
+    }
+    return {"job": {"parts": [kind], "strip": {"width": 1000}, "spacing": 2}}
+
+
 def measure(binary: str, variant: str, request: Message, threads: int, seconds: int) -> str:
     with tempfile.NamedTemporaryFile("w") as file:
         json.dump(request, file)
@@ -67,19 +77,22 @@ def main() -> None:
     parser.add_argument("--binary", default="target/release/kidori")
     arguments = parser.parse_args()
     print("| Call | Lengths or parts | One thread | Two threads |\n| --- | --- | --- | --- |")
-    for variant, usual, request in [
+    for name, usual, request in [
         ("min-material", 60, timber),
+        ("min-material, many lengths", 150, timber),
         ("fixed-patterns", 40, lambda size: {**rolls(size), "max_patterns": size * 3 // 4}),
         ("min-patterns", 40, lambda size: {**rolls(size), "max_squared_deviation": 3 * size}),
         ("setup-tradeoff", 40, lambda size: {**rolls(size), "setup_cost": 5}),
-        ("nesting", 60, stars),
+        ("nesting, five of a kind", 60, stars),
+        ("nesting, one kind", 60, brackets),
     ]:
+        variant = name.partition(",")[0]
         for size in [usual, 10 * usual]:
             cells = [
                 measure(arguments.binary, variant, request(size), threads, arguments.seconds)
                 for threads in (1, 2)
             ]
-            print(f"| `{variant}` | {size} | {cells[0]} | {cells[1]} |", flush=True)
+            print(f"| {name} | {size} | {cells[0]} | {cells[1]} |", flush=True)
 
 
 if __name__ == "__main__":

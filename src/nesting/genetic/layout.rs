@@ -7,7 +7,8 @@
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
-use super::dots::{Marks, Stamp};
+use super::marks::Marks;
+use super::stamp::Stamp;
 use crate::nesting::arrangement::{Filling, Placed};
 use crate::nesting::kind::Grain;
 use crate::nesting::model::Model;
@@ -43,9 +44,10 @@ impl<'a> Placer<'a> {
         for (kind, pose) in order {
             let Some(range) = model.positions(kind, pose, room) else { continue };
             let shape = table.shape(kind, pose);
-            let stamp = self.stamps.entry((kind, pose)).or_insert_with(|| {
-                Stamp::new(shape, model.kinds[kind].extent(pose).min, pitch, slack)
-            });
+            let stamp = self
+                .stamps
+                .entry((kind, pose))
+                .or_insert_with(|| Stamp::new(shape, model.kinds[kind].extent(pose), pitch, slack));
             marks.steps += std::mem::take(&mut stamp.steps);
             let vertices = if vertex_check { &stamp.vertices[..] } else { &[] };
             let mut dot = [0, 0];
@@ -88,15 +90,26 @@ mod tests {
     use crate::search::Search;
 
     #[test]
+    fn a_point_goes_right_into_its_notch() {
+        let notched = [(0.0, 0.0), (2.0, 0.0), (2.0, 4.0), (1.0, 1.0), (0.0, 4.0)];
+        let shapes = [&notched[..], &[(1.0, 1.0), (2.0, 4.0), (0.0, 4.0)]];
+        let job = on_strip(4.0, shapes.map(|corners| part(Polygon::straight(corners), 1)).to_vec());
+        let model = Model::new(&job);
+        let filling = Placer::new(&model, 1.0, true)
+            .lay_out([(0, 0), (1, 0)].into_iter(), &Budget::new(None, None));
+        assert_eq!(filling.unwrap().end(&model), 2.0);
+    }
+
+    #[test]
     fn neither_check_on_the_dots_skips_a_fit() {
-        let search = Search::with_work_limit(1_000_000);
+        let search = Search::with_work_limit(10_000_000);
         let random = &mut search.random(0);
         let hook = Polygon::straight(&[(0.0, 0.0), (19.0, 2.0), (6.0, 7.0), (2.0, 23.0)]);
         let shapes = [frame(), hook, Polygon::rectangle(4.0, 4.0), star(random, 12.0, 0.0)];
         let job = on_strip(50.0, shapes.map(|shape| part(shape, 3)).to_vec());
         let model = Model::new(&job);
         let mut order: Vec<(usize, usize)> = (0..12).map(|copy| (copy % 4, 0)).collect();
-        for pitch in [1.0, 0.7, 3.0] {
+        for pitch in [1.0, 0.7, 3.0, 0.1] {
             order.shuffle(random);
             let mut shapes_alone = Placer::new(&model, pitch, false);
             shapes_alone.stamps.extend(order.iter().map(|&part| (part, Stamp::default())));

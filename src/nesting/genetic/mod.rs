@@ -1,9 +1,10 @@
 //! Watanabe and Ono's method: a steady-state genetic algorithm over the order in which parts are
 //! placed on a strip. Each child takes the place of the worst member, unless it is worse still.
 
-mod dots;
 mod layout;
+mod marks;
 mod operators;
+mod stamp;
 
 use layout::Placer;
 use num_integer::Integer;

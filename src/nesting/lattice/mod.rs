@@ -18,6 +18,8 @@ use crate::search::{Search, Stopped};
 const FEWEST_COPIES: u32 = 16;
 const FEWEST_COLUMNS: f64 = 2.0;
 const MOST_KINDS: usize = 12;
+/// In a smaller job, kinds that start apart only have to be mixed again.
+const FEWEST_PARTS: u64 = 160;
 /// With less of the job's area in such kinds, mixing all parts does better.
 const LEAST_AREA_SHARE: f64 = 0.6;
 /// The time for all designs, as a share of what is left, and the most for one.
@@ -47,7 +49,7 @@ pub fn find(model: &Model, stock: usize, search: &Search) -> Result<Vec<Option<L
     };
     let mut kinds: Vec<usize> = (0..model.kinds.len()).filter(is_frequent).collect();
     kinds.sort_by(|a, b| area(b).total_cmp(&area(a)));
-    kinds.truncate(MOST_KINDS);
+    kinds.truncate(if model.demand().iter().sum::<u64>() < FEWEST_PARTS { 1 } else { MOST_KINDS });
     let all: f64 = (0..model.kinds.len()).map(|kind| area(&kind)).sum();
     if kinds.iter().map(area).sum::<f64>() <= LEAST_AREA_SHARE * all {
         return Ok(Vec::new());

@@ -1,0 +1,157 @@
+//! One part on the paper's grid: the dots that it marks, and those that it checks.
+
+use glam::{DVec2, IVec2};
+
+use crate::nesting::geometry::{Convex, Rect, Shape};
+
+/// A part with more dots is checked on its shape alone.
+const MOST_PART_DOTS: f64 = 1e6;
+/// How far inside a part a dot must be, and how far outside it may be, in pitches.
+const INSIDE: f64 = 1e-3;
+const ROUNDING: f64 = 1e-9;
+
+/// A dot of a part, counted from the corner of its box.
+#[derive(Clone, Copy)]
+pub struct Probe {
+    pub dot: IVec2,
+    /// The part's dots in an unbroken line below this one. They must all get past a mark too.
+    pub below: i32,
+}
+
+/// The dots from `first` to `last` of one column.
+#[derive(Clone, Copy)]
+pub struct Run {
+    pub column: i32,
+    pub first: i32,
+    pub last: i32,
+}
+
+impl Run {
+    fn without(self, dot: IVec2) -> impl Iterator<Item = Self> {
+        let cut = if dot.x == self.column { dot.y } else { self.last + 1 };
+        let halves = [
+            Self { last: self.last.min(cut - 1), ..self },
+            Self { first: self.first.max(cut + 1), ..self },
+        ];
+        halves.into_iter().filter(|run| run.first <= run.last)
+    }
+}
+
+#[derive(Default)]
+pub struct Stamp {
+    pub vertices: Vec<Probe>,
+    pub boundary: Vec<Probe>,
+    pub inside: Vec<Run>,
+    /// What it took to make.
+    pub steps: u64,
+}
+
+impl Stamp {
+    /// The least corner of `extent` stands on a dot. Marks keep `slack` from the shape's edges.
+    pub fn new(shape: &Shape, extent: Rect, pitch: f64, slack: f64) -> Self {
+        let size = extent.size() / pitch + ROUNDING;
+        if (size.x + 1.0) * size.y.max(shape.pieces.len() as f64) > MOST_PART_DOTS {
+            return Self::default();
+        }
+        let grid = Grid { shape, corner: extent.min, pitch, last: size.as_ivec2() };
+        let covered = Covered((0..=grid.last.x).map(|column| grid.covered(column)).collect());
+        let mut vertices: Vec<Probe> =
+            grid.corners().filter_map(|corner| covered.nearest(corner)).collect();
+        vertices.sort_by_key(|probe| probe.dot.to_array());
+        vertices.dedup_by_key(|probe| probe.dot);
+        Self {
+            vertices,
+            boundary: covered.boundary(),
+            inside: grid.inside(INSIDE.max(4.0 * slack / pitch)),
+            steps: (size.x * (20.0 * size.y + 200.0 * shape.pieces.len() as f64)) as u64,
+        }
+    }
+}
+
+/// A shape measured in pitches from `corner`. What it has beyond the dot `last` is left out.
+struct Grid<'a> {
+    shape: &'a Shape,
+    corner: DVec2,
+    pitch: f64,
+    last: IVec2,
+}
+
+impl Grid<'_> {
+    fn corners(&self) -> impl Iterator<Item = DVec2> {
+        let corners = self.shape.pieces.iter().flat_map(|piece| &piece.corners);
+        corners.map(|(vertex, _)| (*vertex - self.corner) / self.pitch)
+    }
+
+    fn covered(&self, column: i32) -> Vec<Run> {
+        self.runs(column, self.section(column.into()), -ROUNDING).collect()
+    }
+
+    fn inside(&self, margin: f64) -> Vec<Run> {
+        let runs = (0..=self.last.x).flat_map(|column| {
+            let [left, middle, right] =
+                [-margin, 0.0, margin].map(|aside| self.section(f64::from(column) + aside));
+            self.runs(column, common(&common(&left, &right), &middle), margin)
+        });
+        // The tip of a narrow notch has the part on both sides, and is on its edge all the same.
+        self.corners().fold(runs.collect(), |runs: Vec<Run>, tip| {
+            runs.into_iter().flat_map(|run| run.without(tip.round().as_ivec2())).collect()
+        })
+    }
+
+    fn runs(&self, column: i32, spans: Vec<(f64, f64)>, inset: f64) -> impl Iterator<Item = Run> {
+        let runs = spans.into_iter().map(move |(low, high)| Run {
+            column,
+            first: ((low + inset).ceil() as i32).max(0),
+            last: ((high - inset).floor() as i32).min(self.last.y),
+        });
+        runs.filter(|run| run.first <= run.last)
+    }
+
+    /// The shape's stretches on the upright line at `x`, lowest first.
+    fn section(&self, x: f64) -> Vec<(f64, f64)> {
+        let start = self.corner + DVec2::X * x * self.pitch;
+        let cut = |piece: &Convex| piece.upright_section(start, ROUNDING * self.pitch);
+        let spans = self.shape.pieces.iter().filter_map(cut);
+        let mut spans: Vec<_> =
+            spans.map(|(low, high)| (low / self.pitch, high / self.pitch)).collect();
+        spans.sort_by(|a, b| a.0.total_cmp(&b.0));
+        spans.dedup_by(|next, kept| {
+            let joins = next.0 <= kept.1 + ROUNDING;
+            if joins {
+                kept.1 = kept.1.max(next.1);
+            }
+            joins
+        });
+        spans
+    }
+}
+
+/// By column: the dots on or inside a part.
+struct Covered(Vec<Vec<Run>>);
+
+impl Covered {
+    fn probe(&self, dot: IVec2) -> Option<Probe> {
+        let runs = self.0.get(usize::try_from(dot.x).ok()?)?;
+        let run = runs.iter().find(|run| (run.first..=run.last).contains(&dot.y))?;
+        Some(Probe { dot, below: dot.y - run.first })
+    }
+
+    fn nearest(&self, point: DVec2) -> Option<Probe> {
+        let (low, high) = (point.floor().as_ivec2(), point.ceil().as_ivec2());
+        let around = [point.round().as_ivec2(), low, high, low.with_y(high.y), high.with_y(low.y)];
+        around.into_iter().find_map(|dot| self.probe(dot))
+    }
+
+    fn boundary(&self) -> Vec<Probe> {
+        let runs = self.0.iter().flatten();
+        let dots = runs.flat_map(|run| (run.first..=run.last).map(|y| IVec2::new(run.column, y)));
+        let sides = [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y];
+        let is_on_edge = |dot: &IVec2| sides.iter().any(|side| self.probe(dot + side).is_none());
+        dots.filter(is_on_edge).filter_map(|dot| self.probe(dot)).collect()
+    }
+}
+
+fn common(ours: &[(f64, f64)], theirs: &[(f64, f64)]) -> Vec<(f64, f64)> {
+    let pairs = ours.iter().flat_map(|a| theirs.iter().map(move |b| (a.0.max(b.0), a.1.min(b.1))));
+    pairs.filter(|(low, high)| low < high).collect()
+}
