@@ -140,6 +140,11 @@ impl Problem {
         self.bars.iter().all(|bar| bar.min_fill == 0)
     }
 
+    pub fn with_any_leftover(&self) -> Self {
+        let bars = self.bars.iter().map(|&bar| Bar { min_fill: 0, ..bar }).collect();
+        Self { bars, ..self.clone() }
+    }
+
     /// The size of all that is still needed.
     pub fn needed_length(&self) -> u128 {
         self.pieces.iter().map(|piece| u128::from(piece.size) * u128::from(piece.demand)).sum()

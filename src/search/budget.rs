@@ -89,6 +89,11 @@ impl Budget {
         }
     }
 
+    /// [`Self::seconds_left`] in steps.
+    pub fn steps_left(&self) -> u64 {
+        (self.seconds_left() * STEPS_PER_SECOND) as u64
+    }
+
     /// Charges `steps`, and waits while the budget is paused. This reads the clock, so inner loops
     /// should charge some thousands at once.
     pub fn spend(&self, steps: u64) -> Result<(), Stopped> {

@@ -3,7 +3,7 @@
 //! Each repeat finishes a piece or leaves less of it than the pattern holds, so the time grows with
 //! the number of lengths and not with their quantities.
 
-use crate::linear::problem::{Bar, Cutting, Problem, Solution};
+use crate::linear::problem::{Bar, Cutting, Problem, Solution, UNLIMITED};
 
 /// Bars tried for each pattern: this many of the best value, and as many of the shortest that fit.
 const CANDIDATE_BARS: usize = 6;
@@ -34,6 +34,8 @@ struct Shop {
     by_capacity: Vec<usize>,
     /// Leads from a piece to the next that is still needed, with path halving.
     next_needed: Vec<usize>,
+    /// The size of the longest piece that may be overrun at will.
+    filler: Option<u64>,
     tries: u64,
     tries_left: u64,
 }
@@ -49,8 +51,10 @@ impl Shop {
         let finished = problem.pieces.iter().map(|piece| piece.demand == 0).chain([false]);
         let next_needed =
             finished.enumerate().map(|(piece, done)| piece + usize::from(done)).collect();
-        let (rest, tries_left) = (problem.clone(), TRIES_FOR_PLAN);
-        Self { rest, by_value, by_capacity, next_needed, tries, tries_left }
+        let filler =
+            problem.pieces.iter().find(|piece| piece.most == UNLIMITED).map(|piece| piece.size);
+        let rest = problem.clone();
+        Self { rest, by_value, by_capacity, next_needed, filler, tries, tries_left: TRIES_FOR_PLAN }
     }
 
     fn best_cutting(&mut self, longest: usize) -> Option<Cutting> {
@@ -87,7 +91,12 @@ impl Shop {
         for attempt in 0.. {
             while let Some(piece) = self.next_fitting(next, room).filter(|_| knives > 0) {
                 let size = self.rest.pieces[piece].size;
+                let most = self.most_within_reach(bar, size, room, knives);
                 let count = self.rest.pieces[piece].demand.min(room / size).min(knives);
+                let count = count.min(most.max(counts.is_empty().into()));
+                if count == 0 {
+                    break;
+                }
                 counts.push((piece as u32, count as u32));
                 (room, knives, next) = (room - count * size, knives - count, piece + 1);
             }
@@ -114,6 +123,13 @@ impl Shop {
             (room, knives) = (room + self.rest.pieces[piece as usize].size, knives + 1);
         }
         best
+    }
+
+    /// How many of `size` leave the knives that overrun needs to meet the leftover limit.
+    fn most_within_reach(&self, bar: Bar, size: u64, room: u64, knives: u64) -> u64 {
+        let Some(filler) = self.filler.filter(|&filler| filler > size) else { return u64::MAX };
+        let missing = bar.min_fill.saturating_sub(bar.capacity - room);
+        knives.saturating_mul(filler).saturating_sub(missing) / (filler - size)
     }
 
     /// `counts` with enough overrun to meet the leftover limit, if first fit finds that much.

@@ -12,9 +12,11 @@ mod partial;
 #[cfg(test)]
 mod tests;
 pub mod thesis;
+mod turns;
 
 use best::Best;
 use board::{Board, State};
+use turns::take_turns;
 
 use super::canonical::Canonical;
 use super::job::Job;
@@ -25,9 +27,6 @@ use super::reduction::Reduction;
 use crate::cache::{Cache, Reach};
 use crate::search::{Budget, Report, Search};
 
-/// The first turn of each material, in steps. A search starts afresh each turn, so turns grow fast.
-const FIRST_TURN: u64 = 20_000_000;
-const TURN_GROWTH: u64 = 4;
 /// Materials looked up beyond this process, since each look-up waits for the network.
 const MOST_REMOTE_READS: usize = 8;
 /// Steps spent on naming the fewest missing pieces when no partial plan was asked for.
@@ -98,16 +97,6 @@ pub fn solve(
         !turn.is_stopped()
     });
     board.report()
-}
-
-/// Gives each of `open` ever longer turns, until `finishes` says that it is done.
-fn take_turns(mut open: Vec<usize>, budget: &Budget, finishes: impl Fn(usize, &Budget) -> bool) {
-    let mut steps = FIRST_TURN;
-    while !open.is_empty() && !budget.is_stopped() {
-        let turn = if open.len() == 1 { u64::MAX } else { steps };
-        open.retain(|&index| budget.is_stopped() || !finishes(index, &budget.slice(turn)));
-        steps = steps.saturating_mul(TURN_GROWTH);
-    }
 }
 
 /// Finds the least cost of [`Canonical`] problems.

@@ -1,9 +1,11 @@
 //! The default method against brute force, alone and through a shared cache.
 
+use std::ops::Range;
+
 use rand::RngExt;
 
 use super::best::Best;
-use super::{Method, Solver, partial};
+use super::{Method, Solver, greedy, partial};
 use crate::cache::{Cache, Reach};
 use crate::linear::canonical::Canonical;
 use crate::linear::memo::{INFEASIBLE, Memo};
@@ -101,6 +103,53 @@ fn several_threads_prove_the_same_optimum() {
         assert!(alone.is_some());
         assert_eq!(solve_alone(&problem, 3), alone);
     }
+}
+
+/// `lengths` sizes spread evenly over `sizes`, on bars of 6,000 that cost 1.
+fn crowded_problem(lengths: u64, sizes: Range<u64>, min_fill: u64, max_pieces: u64) -> Problem {
+    let piece = |number: u64| {
+        let demand = 1 + number * 7 % 11;
+        Piece {
+            size: sizes.end - number * (sizes.end - sizes.start) / lengths,
+            demand,
+            most: demand,
+        }
+    };
+    let bars = vec![Bar { capacity: 6000, min_fill, cost: 1, available: UNLIMITED }];
+    Problem { pieces: (0..lengths).map(piece).collect(), bars, max_pieces }
+}
+
+#[test]
+fn scarce_knives_are_shared_between_long_and_short_pieces() {
+    let problem = crowded_problem(300, 200..2000, 0, 5);
+    let fewest_bars = problem.needed_pieces().div_ceil(5).into();
+    assert!(greedy::cut(&problem, 0).cost(&problem) > fewest_bars + 20);
+    assert_eq!(solve_alone(&problem, 1), Some(Some(fewest_bars)));
+}
+
+#[test]
+fn too_few_knives_to_meet_a_leftover_limit_are_proven_infeasible() {
+    assert_eq!(solve_alone(&crowded_problem(500, 50..900, 4600, 5), 1), Some(None));
+}
+
+#[test]
+fn a_leftover_limit_leaves_no_large_job_without_a_plan() {
+    for max_pieces in [UNLIMITED, 8] {
+        let problem = crowded_problem(1200, 50..2500, 5800, max_pieces);
+        let (search, memo) = (&Search::with_work_limit(AMPLE_WORK), &Memo::new(None));
+        let (solver, best) =
+            (Solver { method: Method::Default, search, memo }, Best::new(&problem));
+        solver.start(&problem, &best, Reach::Process);
+        solver.run(&problem, &best, &search.budget);
+        assert!(best.cutoff() <= best.bound() * 101 / 100, "{max_pieces} knives");
+    }
+}
+
+#[test]
+fn the_first_plan_keeps_knives_for_the_overrun_that_fills_a_bar() {
+    let mut problem = crowded_problem(100, 50..900, 4600, 8);
+    problem.pieces.iter_mut().for_each(|piece| piece.most = UNLIMITED);
+    assert!(problem.is_solved_by(&greedy::cut(&problem, 0)));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! A quick bound for jobs with very many lengths.
 //!
-//! Making pieces shorter cannot make a job dearer, so neighbouring lengths are all taken as the
-//! shortest of their group, and the LP of that small problem bounds the real one.
+//! Without a leftover limit, making pieces shorter cannot make a job dearer. So neighbouring lengths
+//! are all taken as the shortest of their group, and the LP of that small problem bounds the real one.
 
 use super::master::Master;
 use super::pricing::Pricer;
@@ -18,14 +18,14 @@ const ALLOWANCE: u64 = 300_000_000;
 const PRECISION: f64 = 1e-5;
 
 pub fn raise_bound(problem: &Problem, best: &Best, budget: &Budget) -> Result<(), Stopped> {
-    if problem.pieces.len() < FEWEST_LENGTHS || !problem.allows_any_leftover() || best.is_proven() {
+    if problem.pieces.len() < FEWEST_LENGTHS || best.is_proven() {
         return Ok(());
     }
     let groups = problem.pieces.chunks(problem.pieces.len().div_ceil(GROUPS)).map(|group| {
         let demand = group.iter().map(|piece| piece.demand).sum();
         Piece { size: group[group.len() - 1].size, demand, most: demand }
     });
-    let coarse = Problem { pieces: groups.collect(), ..problem.clone() };
+    let coarse = Problem { pieces: groups.collect(), ..problem.with_any_leftover() };
     let mut master = Master::new(&coarse);
     master.add_cuttings(greedy::cut(&coarse, 0).runs.into_iter().map(|(cutting, _)| cutting));
     // An LP that has fallen to the known bound cannot improve on it.

@@ -4,13 +4,14 @@
 //! integers. Proofs range over plans with no surplus that the rules do not force, which always
 //! include a cheapest one.
 
+mod aside;
 mod branching;
 mod certificate;
 mod coarse;
 mod cuts;
 mod dive;
 mod frontier;
-mod gather;
+mod leftovers;
 mod master;
 mod measure;
 mod model;
@@ -18,9 +19,11 @@ mod neighbourhood;
 mod price_step;
 mod pricing;
 mod relax;
+mod sketch;
 mod tree;
 mod trim;
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use frontier::Frontier;
@@ -80,23 +83,15 @@ pub fn solve<'a>(
     }
     // Whichever thread comes first carries on with what the first plunges have learned.
     let started = Mutex::new(Some(tree));
+    let sketched = &AtomicBool::new(false);
     search.in_parallel(budget, |thread, team| {
         let tree = started
             .lock()
             .take()
             .unwrap_or_else(|| Tree::new(context, frontier, step.as_ref(), thread + 1));
-        work(context, tree, thread, &team.slice(u64::MAX))
+        work(context, tree, thread, sketched, &team.slice(u64::MAX))
     });
     if best.is_proven() { Ok(()) } else { budget.spend(0) }
-}
-
-/// The tree alone, on this thread: for the small problems inside a neighbourhood search.
-fn solve_by_tree(context: Context, budget: &Budget) -> Result<(), Stopped> {
-    let frontier = plant(context, budget)?;
-    let step = price_step::find(context.problem);
-    let mut tree = Tree::new(context, &frontier, step.as_ref(), 0);
-    while tree.plunge(u64::MAX, budget)? {}
-    Ok(())
 }
 
 /// A frontier with the root on it, whose first patterns come from greedy plans.
@@ -123,11 +118,21 @@ fn plant(Context { problem, best, .. }: Context, budget: &Budget) -> Result<Fron
 }
 
 /// One thread's turns at the tree and the neighbourhoods. `budget` counts this thread's steps alone.
-fn work(context: Context, mut tree: Tree, thread: u64, budget: &Budget) -> Result<(), Stopped> {
+fn work(
+    context: Context,
+    mut tree: Tree,
+    thread: u64,
+    sketched: &AtomicBool,
+    budget: &Budget,
+) -> Result<(), Stopped> {
     let mut neighbourhoods = Neighbourhoods::new(context, thread);
     let treeless = context.problem.pieces.len() > MOST_LP_LENGTHS;
     while !context.best.is_proven() {
         let spent = budget.steps_spent();
+        if sketch::is_due(context.problem, spent > TREE_HEAD_START) && !sketched.swap(true, Relaxed)
+        {
+            sketch::offer_plans(context, budget)?;
+        }
         let due = spent > TREE_HEAD_START && neighbourhoods.deserve_a_turn(spent);
         if due && neighbourhoods.recut(budget)?
             || tree.plunge(spent.max(TREE_HEAD_START), budget)?

@@ -1,18 +1,13 @@
 //! Improves the best plan by taking some of its bars apart and cutting their pieces optimally.
 //!
-//! Those pieces are a problem of their own, under no branching constraint, so what is proven about
-//! them goes into the cache. The number of bars grows while such problems are proven quickly.
+//! The number of bars grows while such problems are proven quickly.
 
 use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::gather::gather;
-use super::{Context, solve_by_tree};
-use crate::cache::Reach;
-use crate::linear::canonical::Canonical;
-use crate::linear::material::best::Best;
-use crate::linear::material::bounds;
+use super::leftovers::gather;
+use super::{Context, aside};
 use crate::linear::problem::{Cutting, Problem, Solution};
 use crate::search::{Budget, Random, Stopped};
 
@@ -134,26 +129,11 @@ impl<'a> Neighbourhoods<'a> {
 
     /// A cheaper way to supply what the `chosen` bars of `plan` supply.
     fn solve_again(&self, plan: &Solution, chosen: &Solution, budget: &Budget) -> Option<Solution> {
-        let Context { problem, memo, search, .. } = self.context;
+        let problem = self.context.problem;
         let mut rest: Problem = problem.clone();
         without(plan, chosen)?.runs.iter().for_each(|(cutting, repeat)| rest.cut(cutting, *repeat));
-        let canonical = Canonical::of(&rest);
-        let small = &canonical.problem;
-        let best = Best::new(small);
-        best.offer_if_valid(canonical.adopt(&chosen.runs));
-        best.raise_bound(bounds::by_length(small));
-        if let Some(known) = memo.recall(small, Reach::Process) {
-            best.learn(known);
-        }
-        if !best.is_proven() {
-            let _ = solve_by_tree(Context { problem: small, best: &best, memo, search }, budget);
-        }
-        let standing = best.standing();
-        let found = standing.solution.as_ref()?;
-        if standing.is_proven() {
-            memo.keep_optimum(small, &found.runs, Reach::Process);
-        }
-        Some(canonical.restore(found)).filter(|found| found.cost(problem) < chosen.cost(problem))
+        aside::solve(self.context, &rest, chosen, budget)
+            .filter(|found| found.cost(problem) < chosen.cost(problem))
     }
 }
 

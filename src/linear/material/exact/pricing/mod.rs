@@ -20,12 +20,15 @@ pub const LARGEST_VALUE: i64 = 1 << 57;
 pub const FORBIDDEN: i64 = -4 * LARGEST_VALUE;
 
 /// The first grid has up to this many cells. Its cells are halved once walks have cost more than
-/// `WALK_SHARE` tables a round, by `PATIENCE` tables in all.
+/// `WALK_SHARE` tables a round, by `PATIENCE` tables in all. Where knives are scarce, the first such
+/// refinement counts them instead.
 const FIRST_CELLS: u64 = 512;
 const WALK_SHARE: i64 = 2;
 const PATIENCE: i64 = 8;
 /// The table's cells in all: 64 MiB.
 const MOST_CELLS: u64 = 1 << 24;
+/// Counting more knives than this costs more than it saves.
+const MOST_LAYERS: u64 = 40;
 /// A walk from one first piece is cut off after this many steps for each candidate. The limit grows
 /// while that leaves a round with neither a pattern nor a proof, up to the most for one round.
 const WALK_STEPS: u64 = 50;
@@ -117,12 +120,20 @@ impl Pricer {
         let window = windows.max().filter(|&window| window < capacity);
         let toll = knife_toll(&candidates, capacity, problem.max_pieces);
         let shift_for = |cells: u64| u64::BITS - (capacity / cells.max(1)).leading_zeros();
-        let finest = shift_for(MOST_CELLS / (candidates.len() as u64 + 1));
+        let cells_per_row = MOST_CELLS / (candidates.len() as u64 + 1);
+        let knives = problem.max_pieces;
+        let is_scarce = (toll > 0 || window.is_some())
+            && candidates.last().is_some_and(|shortest| capacity / shortest.size > knives);
+        let can_count = is_scarce && cells_per_row / knives >= FIRST_CELLS && knives <= MOST_LAYERS;
         let mut walk_steps = WALK_STEPS * (candidates.len() as u64 + 10);
         loop {
-            let grid_shift = shift_for(FIRST_CELLS).saturating_sub(self.refinements).max(finest);
-            let table_steps =
-                self.table.fill(&candidates, &Frame { capacity, window, toll, grid_shift });
+            let counts = can_count && self.refinements > 0;
+            let (layers, toll) = if counts { (knives, 0) } else { (1, toll) };
+            let finest = shift_for(cells_per_row / layers);
+            let halvings = self.refinements - u32::from(counts);
+            let grid_shift = shift_for(FIRST_CELLS).saturating_sub(halvings).max(finest);
+            let frame = Frame { capacity, window, toll, layers: layers as usize, grid_shift };
+            let table_steps = self.table.fill(&candidates, &frame);
             let mut walk = Walk {
                 candidates: &candidates,
                 links: &self.links,
@@ -144,7 +155,8 @@ impl Pricer {
             budget.spend(table_steps + steps + 30 * problem.pieces.len() as u64)?;
             self.excess_steps =
                 (self.excess_steps + steps as i64 - WALK_SHARE * table_steps as i64).max(0);
-            if grid_shift > finest && self.excess_steps > PATIENCE * table_steps as i64 {
+            let can_refine = grid_shift > finest || can_count && !counts;
+            if can_refine && self.excess_steps > PATIENCE * table_steps as i64 {
                 (self.refinements, self.excess_steps) = (self.refinements + 1, 0);
             }
             let exhausted = walk_steps.max(steps) >= MOST_ROUND_STEPS;

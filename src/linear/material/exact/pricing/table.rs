@@ -14,13 +14,20 @@ const UNREACHABLE: i32 = -(1 << 30);
 #[derive(Default)]
 pub struct Table {
     cells: Vec<i32>,
-    /// Where the row of each candidate starts, and last the row of none.
-    starts: Vec<usize>,
+    /// That of each candidate, and last the row of none.
+    rows: Vec<Row>,
     scratch: Vec<i32>,
     grid_shift: u32,
     value_shift: u32,
     /// Taken off each piece's value, and given back for each knife that is left.
     toll: i64,
+}
+
+#[derive(Clone, Copy)]
+struct Row {
+    start: usize,
+    /// From one layer to the next; 0 if one serves any number of knives.
+    stride: usize,
 }
 
 /// What the table must cover.
@@ -29,6 +36,8 @@ pub struct Frame {
     /// The most room that a pattern may leave, if that is limited.
     pub window: Option<u64>,
     pub toll: i64,
+    /// One for each number of knives that a first piece can leave, or 1 if they are not counted.
+    pub layers: usize,
     pub grid_shift: u32,
 }
 
@@ -36,7 +45,9 @@ impl Table {
     /// Holds where a candidate at or before `from` is already in the pattern.
     #[inline]
     pub fn bound(&self, from: usize, room: u64, knives: u64) -> i64 {
-        let cell = self.cells[self.starts[from] + (room >> self.grid_shift) as usize];
+        let Row { start, stride } = self.rows[from];
+        let cell =
+            self.cells[start + stride * knives as usize + (room >> self.grid_shift) as usize];
         (i64::from(cell) << self.value_shift) + self.toll.wrapping_mul(knives as i64)
     }
 
@@ -45,62 +56,92 @@ impl Table {
         (self.grid_shift, self.toll) = (frame.grid_shift, frame.toll);
         self.value_shift = value_shift(candidates, frame);
         let width = |room: u64| (room >> frame.grid_shift) as usize + 1;
-        let needed = width(frame.capacity) * (candidates.len() + 1);
-        self.cells.resize(self.cells.len().max(needed), 0);
-        self.scratch.resize(width(frame.capacity), 0);
+        let layers = frame.layers;
+        let stride = |width: usize| if layers > 1 { width } else { 0 };
+        let widest = width(frame.capacity);
+        let mut end = layers * widest;
+        self.cells.resize(self.cells.len().max(end * (candidates.len() + 1)), 0);
+        self.scratch.resize(end, 0);
         let open = width(frame.window.unwrap_or(u64::MAX).min(frame.capacity));
-        self.cells[..open].fill(0);
-        self.cells[open..width(frame.capacity)].fill(UNREACHABLE);
-        self.starts.clear();
-        self.starts.resize(candidates.len() + 1, 0);
+        for layer in self.cells[..end].chunks_exact_mut(widest) {
+            layer[..open].fill(0);
+            layer[open..].fill(UNREACHABLE);
+        }
+        let mut last = Row { start: 0, stride: stride(widest) };
+        self.rows.clear();
+        self.rows.resize(candidates.len() + 1, last);
 
-        let mut start = 0;
-        let mut end = width(frame.capacity);
         let mut steps = 0;
         for (index, candidate) in candidates.iter().enumerate().rev() {
             // A pattern that reads this row already has a piece at least as long as this one.
             let room = frame.capacity - candidate.size;
+            let width = width(room);
             let (earlier, later) = self.cells.split_at_mut(end);
-            let row = &mut later[..width(room)];
-            let spare = &mut self.scratch[..width(room)];
+            let row = &mut later[..layers * width];
+            let spare = &mut self.scratch[..layers * width];
             let mut written = false;
-            for (size, value) in bundles(candidate, room, frame.toll) {
-                if value <= 0 && frame.window.is_none() {
+            for bundle in bundles(candidate, room, frame.toll) {
+                if bundle.value <= 0 && frame.window.is_none() {
                     continue;
                 }
-                let value = -(-value >> self.value_shift) as i32;
-                let offset = (size >> frame.grid_shift) as usize;
-                if written {
+                let value = -(-bundle.value >> self.value_shift) as i32;
+                let offset = (bundle.size >> frame.grid_shift) as usize;
+                // With a window, less room is not always worse, and it may fall in either cell.
+                let straddles =
+                    frame.window.is_some() && bundle.size.trailing_zeros() < frame.grid_shift;
+                let (source, source_stride) = if written {
                     spare.copy_from_slice(row);
+                    (&*spare, stride(width))
+                } else {
+                    (&earlier[last.start..], last.stride)
+                };
+                let source = |knives: usize| &source[knives * source_stride..][..width];
+                let used = if layers > 1 { bundle.count as usize } else { 0 };
+                for knives in 0..layers {
+                    let layer = &mut row[knives * width..][..width];
+                    let Some(left) = knives.checked_sub(used) else {
+                        layer.copy_from_slice(source(knives));
+                        continue;
+                    };
+                    add_bundle(layer, source(knives), source(left), offset, value);
+                    if straddles {
+                        raise(layer, source(left), offset + 1, value);
+                    }
                 }
-                let source = if written { &*spare } else { &earlier[start..][..row.len()] };
-                add_bundle(row, source, offset, value);
-                if frame.window.is_some() && size.trailing_zeros() < frame.grid_shift {
-                    // Less room is not always worse here, and the room left may fall in either cell.
-                    raise(row, source, offset + 1, value);
-                }
-                (written, steps) = (true, steps + row.len() / 6 + 20);
+                (written, steps) = (true, steps + layers * (width / 6 + 20));
             }
             if written {
-                (start, end) = (end, end + row.len());
+                last = Row { start: end, stride: stride(width) };
+                end += row.len();
             }
-            self.starts[index] = start;
+            self.rows[index] = last;
         }
         steps as u64
     }
 }
 
-/// (size, value) of bundles of 1, 2, 4, … copies, whose subsets make up every count that fits.
+struct Bundle {
+    count: u64,
+    size: u64,
+    value: i64,
+}
+
+/// Bundles of 1, 2, 4, … copies, whose subsets make up every count that fits.
 /// The first copy stands alone if it can earn a bonus.
-fn bundles(candidate: &Candidate, room: u64, toll: i64) -> impl Iterator<Item = (u64, i64)> {
+fn bundles(candidate: &Candidate, room: u64, toll: i64) -> impl Iterator<Item = Bundle> {
     let Candidate { size, value, bonus, .. } = *candidate;
     let mut left = candidate.limit.min(room / size);
-    let first = (bonus > 0 && left > 0).then_some((size, value - toll + bonus));
+    let first =
+        (bonus > 0 && left > 0).then_some(Bundle { count: 1, size, value: value - toll + bonus });
     left -= u64::from(first.is_some());
     first.into_iter().chain((0..).map_while(move |power| {
         let count = left.min(1 << power);
         left -= count;
-        (count > 0).then(|| (size * count, (value - toll) * count as i64))
+        (count > 0).then(|| Bundle {
+            count,
+            size: size * count,
+            value: (value - toll) * count as i64,
+        })
     }))
 }
 
@@ -121,9 +162,9 @@ fn value_shift(candidates: &[Candidate], frame: &Frame) -> u32 {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn add_bundle(row: &mut [i32], source: &[i32], offset: usize, value: i32) {
-    row[..offset].copy_from_slice(&source[..offset]);
-    for ((cell, without), rest) in row[offset..].iter_mut().zip(&source[offset..]).zip(source) {
+fn add_bundle(row: &mut [i32], without: &[i32], rest: &[i32], offset: usize, value: i32) {
+    row[..offset].copy_from_slice(&without[..offset]);
+    for ((cell, without), rest) in row[offset..].iter_mut().zip(&without[offset..]).zip(rest) {
         *cell = (*without).max(rest + value);
     }
 }

@@ -41,7 +41,7 @@ fn random_measure(problem: &Problem, random: &mut Random) -> (Measure, i64) {
 #[test]
 fn pricing_finds_a_gain_exactly_when_some_pattern_has_one() {
     let search = Search::with_work_limit(u64::MAX);
-    for seed in 0..5000 {
+    for seed in 0..15_000 {
         let random = &mut search.random(seed);
         let mut problem = random_problem(random);
         if seed % 2 == 0 {
@@ -71,7 +71,8 @@ fn pricing_finds_a_gain_exactly_when_some_pattern_has_one() {
         possible.retain(|cutting| problem.bars[cutting.bar].available > 0);
         let most = possible.iter().map(gain).max().unwrap_or(0).max(0);
 
-        let offer = Pricer::default()
+        // The first refinement counts the knives, where they are scarce.
+        let offer = Pricer { refinements: seed as u32 / 10 % 3, ..Pricer::default() }
             .offer(&problem, &prices, Ask { threshold: 0, useful: 0, wanted: 10 }, &search.budget)
             .unwrap();
         assert!(offer.most_gain >= most && (most > 0 || offer.most_gain == 0), "seed {seed}");

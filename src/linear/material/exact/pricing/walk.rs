@@ -68,7 +68,7 @@ impl Walk<'_> {
                 self.descend(index, count as u32, next);
             } else if count > 2 && value >= 0 && self.window >= stub.room {
                 // Fewer copies cannot help if even the room that one would leave does not.
-                if self.table.bound(index + 1, stub.room - size, stub.knives) <= needed {
+                if self.table.bound(index + 1, stub.room - size, stub.knives - 1) <= needed {
                     break;
                 }
             }

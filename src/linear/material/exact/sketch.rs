@@ -1,0 +1,144 @@
+//! Early plans for jobs with many lengths, where a greedy plan is poor or breaks a leftover limit.
+//!
+//! Greedy plans leave the shortest pieces for last, when knives or leftovers no longer suit them.
+//! Neighbouring lengths taken as the longest of their group make a small problem that sees all rules.
+
+use super::leftovers::{gather, level};
+use super::{Context, GREEDY_TRIES, aside};
+use crate::linear::material::greedy;
+use crate::linear::problem::{Bar, Cutting, Piece, Problem, Solution};
+use crate::search::{Budget, Stopped};
+
+/// With fewer lengths the real LP is quick enough. Up to the second figure it often is.
+const FEWEST_LENGTHS: usize = 60;
+const MANY_LENGTHS: usize = 1000;
+/// (groups, steps) of the small problems. A finer one follows a gain, or a search without any plan.
+const SKETCHES: [(usize, u64); 2] = [(24, 40_000_000), (72, 200_000_000)];
+/// Rounding costs about one part in this many, so a plan that close to the bound is left alone.
+const ROUNDING_LOSS: u128 = 100;
+/// Steps for each pass over a plan's leftovers.
+const ALLOWANCE: u64 = 60_000_000;
+
+pub fn is_due(problem: &Problem, tree_had_a_try: bool) -> bool {
+    problem.pieces.len() >= if tree_had_a_try { FEWEST_LENGTHS } else { MANY_LENGTHS }
+}
+
+pub fn offer_plans(context: Context, budget: &Budget) -> Result<(), Stopped> {
+    let Context { problem, best, search, .. } = context;
+    let is_poor = || best.cutoff().saturating_sub(best.bound()) > best.bound() / ROUNDING_LOSS;
+    let random = &mut search.random(u64::MAX);
+    let mut offer = |plan: Solution| {
+        let gathered = gather(problem, &plan, random, &budget.slice(ALLOWANCE));
+        for plan in [gathered, plan] {
+            if plan.cost(problem) < best.cutoff() {
+                best.offer_if_valid(level(problem, &plan, random, &budget.slice(ALLOWANCE)));
+            }
+        }
+        budget.spend(0)
+    };
+    if is_poor() {
+        offer(greedy::cut(&problem.with_any_leftover(), GREEDY_TRIES))?;
+    }
+    for (groups, steps) in SKETCHES {
+        let width = problem.pieces.len().div_ceil(groups);
+        if width < 3 || !is_poor() {
+            break;
+        }
+        let (small, before) = (rounded_up(problem, width), best.cutoff());
+        if let Some(plan) =
+            aside::solve(context, &small, &Solution::default(), &budget.slice(steps))
+        {
+            offer(refine(problem, width, &small, &plan))?;
+        }
+        if best.cutoff() == before && best.standing().solution.is_some() {
+            break;
+        }
+    }
+    budget.spend(0)
+}
+
+/// Each `width` neighbouring pieces become one.
+fn rounded_up(problem: &Problem, width: usize) -> Problem {
+    let merge = |group: &[Piece]| Piece {
+        size: group[0].size,
+        demand: group.iter().map(|piece| piece.demand).sum(),
+        most: group.iter().map(|piece| piece.most).fold(0, u64::saturating_add),
+    };
+    let pieces = problem.pieces.chunks(width).map(merge).collect();
+    let mut small = Problem { pieces, bars: Vec::new(), max_pieces: problem.max_pieces };
+    // The real pieces fill less, on average by this share. Twice that is kept in hand.
+    let shrinkage = 1.0 - problem.needed_length() as f64 / small.needed_length() as f64;
+    let narrow = |&bar: &Bar| {
+        let window = bar.capacity.saturating_sub(bar.min_fill);
+        let margin = ((2.0 * shrinkage * bar.min_fill as f64) as u64).min(window / 2);
+        Bar { min_fill: bar.min_fill + margin, ..bar }
+    };
+    small.bars = problem.bars.iter().map(narrow).collect();
+    small
+}
+
+/// `plan` of the `small` problem with real pieces in the places of their groups.
+fn refine(problem: &Problem, width: usize, small: &Problem, plan: &Solution) -> Solution {
+    // By group: (piece, how many to cut), the next one last.
+    let mut stacks = Vec::new();
+    for (group, produced) in plan.produced(small).into_iter().enumerate() {
+        let mut surplus = produced - small.pieces[group].demand;
+        let pieces = (0..).zip(&problem.pieces).skip(group * width).take(width);
+        let quantities = pieces.map(|(index, piece)| {
+            let extra = surplus.min(piece.most - piece.demand);
+            surplus -= extra;
+            (index, piece.demand + extra)
+        });
+        stacks.push(quantities.filter(|&(_, left)| left > 0).collect::<Vec<(u32, u64)>>());
+    }
+    let mut refined = Solution::default();
+    for (cutting, repeat) in &plan.runs {
+        let mut bars_left = *repeat;
+        while bars_left > 0 {
+            let lasts = |(group, count): (usize, u64)| {
+                stacks[group].last().map_or(1, |&(_, left)| (left / count).max(1))
+            };
+            let bars = cutting.iter().map(lasts).fold(bars_left, u64::min);
+            let mut counts = Vec::new();
+            for (group, mut wanted) in cutting.iter() {
+                while wanted > 0
+                    && let Some((piece, left)) = stacks[group].pop()
+                {
+                    let count = wanted.min(left);
+                    counts.push((piece, count as u32));
+                    stacks[group].extend(Some((piece, left - count * bars)).filter(|at| at.1 > 0));
+                    wanted -= count;
+                }
+            }
+            refined.runs.push((Cutting::new(cutting.bar, counts), bars));
+            bars_left -= bars;
+        }
+    }
+    refined
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linear::testing::random_problem;
+    use crate::search::Search;
+
+    #[test]
+    fn a_plan_for_the_groups_becomes_one_for_their_pieces_at_the_same_cost() {
+        let search = Search::with_work_limit(0);
+        let mut refined_plans = 0;
+        for seed in 0..2000 {
+            let problem = random_problem(&mut search.random(seed));
+            let width = 2 + seed as usize % 2;
+            let small = rounded_up(&problem, width);
+            let plan = greedy::cut(&small, 0);
+            if small.is_solved_by(&plan) {
+                let refined = refine(&problem, width, &small, &plan);
+                assert!(problem.with_any_leftover().is_solved_by(&refined), "{problem:?}");
+                assert_eq!(refined.cost(&problem), plan.cost(&small));
+                refined_plans += 1;
+            }
+        }
+        assert!(refined_plans > 500);
+    }
+}
