@@ -133,6 +133,15 @@ fn too_few_knives_to_meet_a_leftover_limit_are_proven_infeasible() {
 }
 
 #[test]
+fn the_waste_of_a_last_bar_is_spread_to_meet_a_leftover_limit() {
+    for lengths in 35..45 {
+        let problem = crowded_problem(lengths, 600..900, 5700, UNLIMITED);
+        let fewest_bars = problem.needed_length().div_ceil(6000);
+        assert_eq!(solve_alone(&problem, 1), Some(Some(fewest_bars)), "{lengths} lengths");
+    }
+}
+
+#[test]
 fn a_leftover_limit_leaves_no_large_job_without_a_plan() {
     for max_pieces in [UNLIMITED, 8] {
         let problem = crowded_problem(1200, 50..2500, 5800, max_pieces);

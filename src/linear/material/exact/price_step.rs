@@ -13,11 +13,13 @@ const MOST_STEPS: u32 = 64;
 const LARGEST_ERROR: f64 = 0.02;
 const MOST_WEIGHT: f64 = 1000.0;
 
-/// Each bar's price in steps, unless the prices have no step beyond their common factor.
+/// Each bar's price in steps. The prices' common factor is a step only under a leftover limit: bounds
+/// are rounded to it anyway, but there a dive that fills every bar ends on one too empty to cut.
 pub fn find(problem: &Problem) -> Option<Measure> {
     let costs: Vec<f64> = problem.bars.iter().map(|bar| bar.cost as f64).collect();
     let cheapest = costs.iter().copied().filter(|&cost| cost > 0.0).min_by(f64::total_cmp)?;
-    (1..=MOST_STEPS).take_while(|&steps| f64::from(steps) < cheapest).find_map(|steps| {
+    let most_steps = cheapest - f64::from(problem.allows_any_leftover());
+    (1..=MOST_STEPS).take_while(|&steps| f64::from(steps) <= most_steps).find_map(|steps| {
         let weights: Vec<f64> =
             costs.iter().map(|cost| (cost * f64::from(steps) / cheapest).round()).collect();
         let step = costs.iter().sum::<f64>() / weights.iter().sum::<f64>();
