@@ -1,7 +1,7 @@
-//! Early plans for jobs with many lengths, where a greedy plan is poor or breaks a leftover limit.
+//! Plans from easier problems, for jobs on which the tree is slow and a greedy plan poor or invalid.
 //!
-//! Greedy plans leave the shortest pieces for last, when knives or leftovers no longer suit them.
-//! Neighbouring lengths taken as the longest of their group make a small problem that sees all rules.
+//! One has no leftover limit, and its plan is levelled. In the others, neighbouring lengths are all
+//! taken as the longest of their group, which leaves few lengths and every rule.
 
 use super::leftovers::{gather, level};
 use super::{Context, GREEDY_TRIES, aside};
@@ -16,11 +16,15 @@ const MANY_LENGTHS: usize = 1000;
 const SKETCHES: [(usize, u64); 2] = [(24, 40_000_000), (72, 200_000_000)];
 /// Rounding costs about one part in this many, so a plan that close to the bound is left alone.
 const ROUNDING_LOSS: u128 = 100;
-/// Steps for each pass over a plan's leftovers.
+/// With more lengths, a problem without the leftover limit is no quick one either.
+const MOST_RELAXED_LENGTHS: usize = 150;
+/// Steps for that problem, and for each pass over a plan's leftovers.
 const ALLOWANCE: u64 = 60_000_000;
 
 pub fn is_due(problem: &Problem, tree_had_a_try: bool) -> bool {
-    problem.pieces.len() >= if tree_had_a_try { FEWEST_LENGTHS } else { MANY_LENGTHS }
+    let lengths = problem.pieces.len();
+    let is_awkward = lengths >= FEWEST_LENGTHS || !problem.allows_any_leftover();
+    lengths >= MANY_LENGTHS || tree_had_a_try && is_awkward
 }
 
 pub fn offer_plans(context: Context, budget: &Budget) -> Result<(), Stopped> {
@@ -29,7 +33,7 @@ pub fn offer_plans(context: Context, budget: &Budget) -> Result<(), Stopped> {
     let random = &mut search.random(u64::MAX);
     let mut offer = |plan: Solution| {
         let gathered = gather(problem, &plan, random, &budget.slice(ALLOWANCE));
-        for plan in [gathered, plan] {
+        for plan in [plan, gathered] {
             if plan.cost(problem) < best.cutoff() {
                 best.offer_if_valid(level(problem, &plan, random, &budget.slice(ALLOWANCE)));
             }
@@ -37,7 +41,12 @@ pub fn offer_plans(context: Context, budget: &Budget) -> Result<(), Stopped> {
         budget.spend(0)
     };
     if is_poor() {
-        offer(greedy::cut(&problem.with_any_leftover(), GREEDY_TRIES))?;
+        let relaxed = problem.with_any_leftover();
+        let mut plan = greedy::cut(&relaxed, GREEDY_TRIES);
+        if !problem.allows_any_leftover() && problem.pieces.len() <= MOST_RELAXED_LENGTHS {
+            plan = aside::solve(context, &relaxed, &plan, &budget.slice(ALLOWANCE)).unwrap_or(plan);
+        }
+        offer(plan)?;
     }
     for (groups, steps) in SKETCHES {
         let width = problem.pieces.len().div_ceil(groups);
