@@ -19,6 +19,11 @@ def timber(lengths: int) -> Message:
     return {"job": {"stock": [{"length": length} for length in TIMBER_STOCK], "orders": orders}}
 
 
+def slit(lengths: int) -> Message:
+    rules = {"kerf": 3, "max_pieces_per_pattern": 4, "max_leftover": 300}
+    return {"job": {**timber(lengths)["job"], "stock": [{"length": 10000}], "rules": rules}}
+
+
 def rolls(lengths: int) -> Message:
     draw = random.Random(1)
     orders = [{"length": n, "quantity": draw.randint(1, 200)} for n in draw.sample(range(100, 8000), lengths)]
@@ -80,6 +85,7 @@ def main() -> None:
     for name, usual, request in [
         ("min-material", 60, timber),
         ("min-material, many lengths", 150, timber),
+        ("min-material, knife and leftover limits", 60, slit),
         ("fixed-patterns", 40, lambda size: {**rolls(size), "max_patterns": size * 3 // 4}),
         ("min-patterns", 40, lambda size: {**rolls(size), "max_squared_deviation": 3 * size}),
         ("setup-tradeoff", 40, lambda size: {**rolls(size), "setup_cost": 5}),

@@ -253,6 +253,24 @@ fn the_same_work_gives_the_same_plan() {
 }
 
 #[test]
+fn as_many_sheets_as_a_plan_uses_are_enough_stock_for_one() {
+    let random = &mut Search::with_work_limit(0).random(0);
+    let hook = Polygon::straight(&[(0.0, 0.0), (19.0, 2.0), (6.0, 7.0), (2.0, 23.0)]);
+    let turning = |(shape, quantity)| Part {
+        rotations: Rotations::Listed(vec![0.0, 180.0]),
+        ..part(shape, quantity)
+    };
+    let parts = [(hook, 900), (star(random, 9.0, 0.0), 600)].map(turning).to_vec();
+    let sheets_used = |quantity, work| {
+        let job = on_sheets(&[(Polygon::rectangle(50.0, 40.0), quantity, 1.0)], parts.clone());
+        checked(&job, Goal::default(), &Search::with_work_limit(work)).objective
+    };
+    let enough = sheets_used(None, 1_000_000).unwrap() + 1.0;
+    assert!(sheets_used(None, 30_000).unwrap() > enough + 3.0);
+    assert!(sheets_used(Some(enough as u32), 1_000_000).is_some());
+}
+
+#[test]
 fn a_large_job_is_nested_in_repeated_batches_within_its_stock() {
     let random = &mut Search::with_work_limit(0).random(0);
     let hook = Polygon::straight(&[(0.0, 0.0), (19.0, 2.0), (6.0, 7.0), (2.0, 23.0)]);

@@ -9,6 +9,7 @@ mod sample;
 mod stretch;
 
 use pass::Pass;
+use sample::area;
 
 use super::arrangement::Arrangement;
 use super::model::Model;
@@ -27,6 +28,8 @@ const LEAST_OF_MANY_SHEETS: f64 = 1.4;
 const MANY_SHEETS: f64 = 12.0;
 /// A job of fewer batches than this is nested whole.
 const LEAST_BATCHES: f64 = 2.0;
+/// If the first plan finds no stock for more than this share of the area, batches would not either.
+const MOST_MISSING: f64 = 0.25;
 /// The share of the time for all passes. The rest is for the end of the plan, which on small sheets
 /// can still move parts into the gaps of other batches.
 const TIME_FOR_STRETCHES: f64 = 0.9;
@@ -44,7 +47,8 @@ struct Batching {
 
 /// Offers `record` a plan after each pass. Does nothing on a job that is better nested whole.
 pub fn improve(model: &Model, record: &Record, search: &Search) -> Result<(), Stopped> {
-    let Some(batching) = Batching::choose(model, &record.best().0) else { return Ok(()) };
+    let batching = Batching::choose(model, &record.best().0);
+    let Some(batching) = batching.filter(|_| record.bounds.cost.is_some()) else { return Ok(()) };
     let share = if batching.stretches_of.is_some() { TIME_FOR_STRETCHES } else { TIME_FOR_SHEETS };
     let seconds = search.budget.seconds_left() * share;
     let shorter =
@@ -67,7 +71,8 @@ impl Batching {
         let parts = counts.iter().sum::<u64>() as f64;
         let stock = first.fillings.first()?.stock;
         let sheets = first.sheets_used(model).iter().sum::<u64>() as f64;
-        let on_each = parts / sheets;
+        let missing = first.missing(model);
+        let on_each = (parts - missing.iter().sum::<u64>() as f64) / sheets;
         let batching = if !model.is_strip() && on_each * LEAST_OF_MANY_SHEETS <= MOST_PARTS {
             let filled = if sheets < MANY_SHEETS { LEAST_SHEETS } else { LEAST_OF_MANY_SHEETS };
             Self {
@@ -87,7 +92,7 @@ impl Batching {
         } else {
             return None;
         };
-        let is_complete = first.missing(model).iter().all(|&missing| missing == 0);
-        (is_complete && parts >= LEAST_BATCHES * batching.parts).then_some(batching)
+        let may_fit = area(model, &missing) <= MOST_MISSING * area(model, &counts);
+        (may_fit && parts >= LEAST_BATCHES * batching.parts).then_some(batching)
     }
 }

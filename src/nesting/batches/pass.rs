@@ -33,7 +33,8 @@ impl<'a> Pass<'a> {
         }
     }
 
-    /// `None` if the time is too short, or a batch finds no stock.
+    /// `None` if the time is too short, or a stretch finds no stock. Small sheets that run out leave
+    /// an arrangement without some parts.
     pub fn run(mut self) -> Result<Option<Arrangement>, Stopped> {
         let model = self.model;
         loop {
@@ -48,14 +49,18 @@ impl<'a> Pass<'a> {
             if self.built.fillings.is_empty() && seconds < LEAST_BATCH_SECONDS {
                 return Ok(None);
             }
-            let Some(mut fillings) = self.nest(&batch, seconds)? else { return Ok(None) };
+            let (mut fillings, is_whole) = self.nest(&batch, seconds)?;
             if self.batching.stretches_of.is_some() {
-                if stretch::lay(&fillings[0], repeats(&batch, &left), &mut self.built, model)
-                    .is_none()
+                let times = repeats(&batch, &left);
+                if !is_whole || stretch::lay(&fillings[0], times, &mut self.built, model).is_none()
                 {
                     return Ok(None);
                 }
                 continue;
+            }
+            if !is_whole {
+                self.built.fillings.extend(fillings);
+                return Ok(Some(self.built));
             }
             if batch != left && fillings.len() > 1 {
                 // The last sheet is not full, so its parts go back to the rest.
@@ -65,8 +70,9 @@ impl<'a> Pass<'a> {
         }
     }
 
-    /// The batch's fillings, the emptiest last, in the whole job's kinds and coordinates.
-    fn nest(&self, batch: &[u64], seconds: f64) -> Result<Option<Vec<Filling>>, Stopped> {
+    /// The batch's fillings, the emptiest last, in the whole job's kinds and coordinates, and
+    /// whether they hold all of it.
+    fn nest(&self, batch: &[u64], seconds: f64) -> Result<(Vec<Filling>, bool), Stopped> {
         let whole = self.model.job;
         let kinds = (0..batch.len()).filter(|&kind| batch[kind] > 0).collect::<Vec<_>>();
         let parts = kinds
@@ -80,7 +86,7 @@ impl<'a> Pass<'a> {
             ..self.search.clone()
         };
         let model = self.model.of_batch(&job);
-        let record = Record::new(&model, false, &search, &|_| {});
+        let record = Record::new(&model, true, &search, &|_| {});
         crate::nesting::start(&model, &record, &self.search.budget)?;
         crate::nesting::search_whole(&model, &record, &search);
         let (best, score) = record.best();
@@ -94,7 +100,7 @@ impl<'a> Pass<'a> {
                 .for_each(|part| (part.kind, part.at) = (kinds[part.kind], part.at + shift));
             filling.stock = stock;
         }
-        Ok((score.missing_area == 0.0).then_some(fillings))
+        Ok((fillings, score.missing_area == 0.0))
     }
 
     /// What a batch is nested on.
