@@ -8,8 +8,16 @@ const MOST_CHOICES: u32 = 30_000;
 
 /// The cost of the needed length, bought at the best prices that the stock offers.
 pub fn by_length(problem: &Problem) -> u128 {
-    let longest = problem.longest_capacity();
-    if problem.pieces.iter().any(|piece| piece.demand > 0 && piece.size > longest) {
+    let needed = || problem.pieces.iter().filter(|piece| piece.demand > 0).map(|piece| piece.size);
+    let longest = problem.pieces.iter().map(|piece| piece.size).max().unwrap_or(0);
+    // The most that other pieces can add towards a leftover limit.
+    let company = longest.saturating_mul(problem.max_pieces.saturating_sub(1));
+    let has_bar = |size: u64| {
+        let suits =
+            |bar: &Bar| size <= bar.capacity && size >= bar.min_fill.saturating_sub(company);
+        problem.bars.iter().any(suits)
+    };
+    if ![needed().min(), needed().max()].into_iter().flatten().all(has_bar) {
         return INFEASIBLE;
     }
     split_cost(&problem.bars_by_value(), problem.needed_length())
@@ -73,6 +81,16 @@ mod tests {
     use super::*;
     use crate::linear::problem::{Piece, UNLIMITED};
     use crate::search::Search;
+
+    #[test]
+    fn a_piece_that_the_knives_cannot_make_up_to_the_leftover_limit_is_infeasible() {
+        let pieces = [30, 10].map(|size| Piece { size, demand: 1, most: UNLIMITED }).to_vec();
+        let bound = |min_fill| {
+            let bars = vec![Bar { capacity: 80, min_fill, cost: 2, available: UNLIMITED }];
+            by_length(&Problem { pieces: pieces.clone(), bars, max_pieces: 3 })
+        };
+        assert_eq!([bound(70), bound(71)], [1, INFEASIBLE]);
+    }
 
     #[test]
     fn whole_bars_cost_what_trying_every_choice_gives() {

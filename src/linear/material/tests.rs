@@ -129,7 +129,8 @@ fn scarce_knives_are_shared_between_long_and_short_pieces() {
 
 #[test]
 fn too_few_knives_to_meet_a_leftover_limit_are_proven_infeasible() {
-    assert_eq!(solve_alone(&crowded_problem(500, 50..900, 4600, 5), 1), Some(None));
+    // Each piece has some pattern, but there are too few long ones to go round.
+    assert_eq!(solve_alone(&crowded_problem(200, 50..900, 3600, 5), 1), Some(None));
 }
 
 #[test]
