@@ -70,7 +70,7 @@ def measure(binary: str, variant: str, request: Message, threads: int, seconds: 
         last = json.load(process.stdout)
         mebibytes = os.wait4(process.pid, 0)[2].ru_maxrss >> 10
     progress = last["progress"]
-    result = f"{progress['objective']:.7g}, gap {1 - progress['lowerBound'] / progress['objective']:.2%}"
+    result = f"{progress['objective']:.8g}, gap {1 - progress['lowerBound'] / progress['objective']:.2%}"
     if variant == "nesting":
         result = f"{last['plan']['utilization']:.1%} used"
     return f"{result}, {float(progress['elapsed'].rstrip('s')):.2g} s, {mebibytes} MiB"
