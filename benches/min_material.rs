@@ -32,7 +32,8 @@ fn main() -> Result<()> {
     let (mut times, mut proven) = (Vec::new(), 0);
     for path in files_under(&arguments.path)? {
         let request = read(&path).with_context(|| path.display().to_string())?;
-        let accepted = wire::accept::<MinMaterial>(request, Duration::MAX);
+        let accepted =
+            wire::accept::<MinMaterial>(request, Duration::MAX, |_| Budget::new(None, None));
         let (job, options) = accepted.map_err(|found| {
             anyhow!("{}: {}", path.display(), found.lines().collect::<Vec<_>>().join("; "))
         })?;

@@ -31,12 +31,16 @@ const MOST_MISSES: usize = 200;
 /// `lattices` are by kind, or none at all. What is left when `budget` ends goes into columns.
 pub fn arrange(model: &Model, lattices: &[Option<Lattice>], budget: &Budget) -> Arrangement {
     let fill = |stock: usize, demand: &Demand| {
+        let front = model.stocks[stock].room.min.x;
+        if budget.is_stopped() {
+            return columns::fill(model, stock, front, demand.remaining());
+        }
         let mut filler = Filler {
             model,
             stock,
             table: Table::new(model, stock, Grain::Coarse),
             free_area: model.stocks[stock].area * (1.0 + 1e-6),
-            front: model.stocks[stock].room.min.x,
+            front,
             budget,
         };
         if filler.fill(demand, lattices).is_err() {
@@ -66,7 +70,6 @@ struct Filler<'a> {
 
 impl Filler<'_> {
     fn fill(&mut self, demand: &Demand, lattices: &[Option<Lattice>]) -> Result<(), Stopped> {
-        self.budget.spend(0)?;
         let mut misses = 0;
         for &kind in &demand.order {
             if self.model.kinds[kind].area > self.free_area {

@@ -4,8 +4,9 @@
 
 use glam::DVec2;
 
+use super::board::Board;
 use super::kind::Kind;
-use super::model::{Board, Model};
+use super::model::Model;
 
 pub struct Bounds {
     /// For each kind: proven to fit no stock of the job.
@@ -64,14 +65,16 @@ fn cannot_fit(kind: &Kind, stock: &Board, tolerance: f64) -> bool {
         tolerance
     };
     let room = stock.room.size() + 2.0 * tolerance;
-    let sizes = || kind.main_poses.iter().map(|&pose| kind.extent(pose).size());
     if sure_area(kind, 2.0 * tolerance) > stock.area || room.min_element() <= 0.0 {
         true
     } else if kind.turns_freely() {
         kind.outline.narrowest.0 > room.min_element()
-            || sizes().any(|size| size.max_element() > room.length())
+            || kind
+                .main_poses
+                .iter()
+                .any(|&pose| kind.extent(pose).size().max_element() > room.length())
     } else {
-        sizes().all(|size| size.cmpgt(room).any())
+        kind.shortest_pose_within(room).is_none()
     }
 }
 
@@ -89,16 +92,14 @@ fn sheet_cost(model: &Model, area: f64) -> Option<f64> {
         let taken = left.min(usable(stock) * stock.available as f64);
         (left, by_area) = (left - taken, by_area + taken / usable(stock) * stock.cost);
     }
-    let cheapest =
-        |stocks: &mut dyn Iterator<Item = &&Board>| stocks.map(|stock| stock.cost).reduce(f64::min);
     let fewest = (area * (1.0 - 1e-12)
         / stocks.iter().map(|stock| usable(stock)).fold(0.0, f64::max))
     .ceil();
-    let mut bound = by_area.max(fewest * cheapest(&mut stocks.iter())?);
+    stocks.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    let mut bound = by_area.max(fewest * stocks.first()?.cost);
     for kind in model.kinds.iter().filter(|kind| kind.part.quantity > 0) {
-        bound = bound.max(cheapest(
-            &mut stocks.iter().filter(|stock| !cannot_fit(kind, stock, model.tolerance)),
-        )?);
+        let cheapest = stocks.iter().find(|stock| !cannot_fit(kind, stock, model.tolerance))?;
+        bound = bound.max(cheapest.cost);
     }
     (left <= 0.0).then_some(bound)
 }

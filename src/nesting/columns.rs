@@ -9,7 +9,6 @@ use super::sheets;
 /// A sheet is full after this many kinds in a row have found no place on it.
 const MOST_MISSES: usize = 50;
 
-/// Leaves irregular sheets empty.
 pub fn arrange(model: &Model) -> Arrangement {
     let shortest = |kind: usize| {
         let kind = &model.kinds[kind];
@@ -23,27 +22,24 @@ pub fn arrange(model: &Model) -> Arrangement {
     )
 }
 
-/// Stacks (kind, count) in their order, from the x `start` on.
+/// Stacks (kind, count) in their order, from the x `start` on. An irregular sheet gets one block.
 pub fn fill(
     model: &Model,
     stock: usize,
     start: f64,
     demand: impl Iterator<Item = (usize, u64)>,
 ) -> Vec<Placed> {
-    let room = model.stocks[stock].room;
+    let Some(room) = model.stocks[stock].clear_room() else { return Vec::new() };
+    let start = start.max(room.min.x);
     let spacing = model.job.spacing;
     let mut parts = Vec::new();
     let mut corner = room.min.with_x(start);
     let mut next_column = start;
     let mut misses = 0;
-    for (kind, count) in demand.filter(|_| !model.stocks[stock].is_irregular()) {
-        let extents = model
-            .fitting_poses(kind, room)
-            .into_iter()
-            .map(|(pose, range)| (pose, range, model.kinds[kind].extent(pose)));
-        let narrowest = extents.min_by(|a, b| a.2.size().x.total_cmp(&b.2.size().x));
+    for (kind, count) in demand {
         let before = parts.len();
-        if let Some((pose, range, extent)) = narrowest {
+        if let Some((pose, range)) = model.shortest_pose(kind, room) {
+            let extent = model.kinds[kind].extent(pose);
             for _ in 0..count {
                 let fits = |corner: &DVec2| {
                     (*corner + extent.size() - room.max).max_element() <= model.slack

@@ -1,5 +1,7 @@
 //! A validated nesting job, in the caller's coordinates.
 
+use std::cmp::Reverse;
+
 use glam::DVec2;
 
 /// The limits that the checker's and the solvers' time and memory are sized for.
@@ -126,7 +128,16 @@ impl Polygon {
 
 /// Each vertex with the next, round the ring.
 pub fn edges<T: Copy>(ring: &[T]) -> impl Iterator<Item = (T, T)> {
-    ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
+    (0..ring.len()).map(|index| (ring[index], *ring.get(index + 1).unwrap_or(&ring[0])))
+}
+
+/// The `most` of `rings` that have the largest area, and the rest.
+pub fn largest_rings(mut rings: Vec<&[Vertex]>, most: usize) -> (Vec<&[Vertex]>, Vec<&[Vertex]>) {
+    if rings.len() > most {
+        rings.sort_by_cached_key(|ring| Reverse(signed_area(ring).abs().to_bits()));
+    }
+    let rest = rings.split_off(most.min(rings.len()));
+    (rings, rest)
 }
 
 /// Positive counter-clockwise, arcs included.
@@ -134,6 +145,9 @@ pub fn signed_area(ring: &[Vertex]) -> f64 {
     let areas = edges(ring).map(|(a, b)| {
         let triangle =
             ((a.x - ring[0].x) * (b.y - ring[0].y) - (b.x - ring[0].x) * (a.y - ring[0].y)) / 2.0;
+        if a.bulge == 0.0 {
+            return triangle;
+        }
         // A nearly flat arc would lose every digit in the exact formula, and is a parabola anyway.
         let segment = if a.bulge.abs() < 1e-4 {
             a.bulge / 3.0

@@ -4,8 +4,8 @@ use std::sync::OnceLock;
 
 use glam::{DMat2, DVec2};
 
-use super::geometry::{Detail, Outline, Rect, Ring, Shape, decompose, enlarge};
-use super::job::{Part, Rotations, edges, signed_area};
+use super::geometry::{Detail, Outline, Rect, Ring, Shape, decompose, enclosing, enlarge};
+use super::job::{Part, Rotations, edges, largest_rings, signed_area};
 
 /// (The share of a part's area that simplifying may add, the vertices that it must get down to.)
 /// Parts are moved about in the coarse form and pressed together in the fine one.
@@ -57,6 +57,8 @@ pub struct Kind<'a> {
     /// Holes smaller than this can hold no part.
     useful_hole: f64,
     pieces: [OnceLock<(Vec<Ring>, f64)>; 2],
+    /// Of the main poses, and of all: each that is lower than every shorter one, with its size.
+    compact_poses: [OnceLock<Vec<(usize, DVec2)>>; 2],
 }
 
 impl<'a> Kind<'a> {
@@ -105,6 +107,7 @@ impl<'a> Kind<'a> {
             main_poses,
             useful_hole,
             pieces: Default::default(),
+            compact_poses: Default::default(),
         }
     }
 
@@ -125,6 +128,27 @@ impl<'a> Kind<'a> {
         *self.poses[pose].extent.get_or_init(|| self.outline.extent(self.poses[pose].turn()))
     }
 
+    /// The shortest along x of the main poses within `size`, or failing those of the others.
+    pub fn shortest_pose_within(&self, size: DVec2) -> Option<usize> {
+        let shortest = |poses: &[(usize, DVec2)]| {
+            let (pose, own) = poses.get(poses.partition_point(|(_, own)| own.y > size.y))?;
+            (own.x <= size.x).then_some(*pose)
+        };
+        let [main, all] = &self.compact_poses;
+        shortest(main.get_or_init(|| self.compact(self.main_poses.iter().copied()))).or_else(|| {
+            let others = self.turns_freely().then_some(0..self.poses.len())?;
+            shortest(all.get_or_init(|| self.compact(others)))
+        })
+    }
+
+    fn compact(&self, poses: impl Iterator<Item = usize>) -> Vec<(usize, DVec2)> {
+        let mut sized: Vec<_> = poses.map(|pose| (pose, self.extent(pose).size())).collect();
+        sized.sort_by(|a, b| a.1.x.total_cmp(&b.1.x));
+        sized.dedup_by(|longer, shorter| longer.1.y >= shorter.1.y);
+        sized.shrink_to_fit();
+        sized
+    }
+
     pub fn shape(&self, pose: usize, grain: Grain) -> &Shape {
         self.poses[pose].shapes[grain as usize].get_or_init(|| {
             let (pieces, excess) = self.pieces[grain as usize]
@@ -134,12 +158,12 @@ impl<'a> Kind<'a> {
     }
 
     fn cut_up(&self, (share, most_vertices): (f64, usize)) -> (Vec<Ring>, f64) {
-        let useful =
-            |hole: &&Vec<_>| !self.part.keep_holes_empty && -signed_area(hole) >= self.useful_hole;
-        let given = [&self.part.shape.outline]
-            .into_iter()
-            .chain(self.part.shape.holes.iter().filter(useful));
-        let rings: Vec<Ring> = given.map(|ring| Outline::enclosing(ring, self.origin)).collect();
+        let shape = &self.part.shape;
+        let holes = shape.rings().skip(1).filter(|_| !self.part.keep_holes_empty);
+        let useful = holes.filter(|hole| -signed_area(hole) >= self.useful_hole).collect();
+        // Simplifying would fill the rest.
+        let (kept, _) = largest_rings(useful, most_vertices);
+        let rings = enclosing(&[vec![&shape.outline[..]], kept].concat(), self.origin);
         let (simpler, excess) =
             enlarge(&rings, Detail { allowance: share * self.area, most_vertices });
         (decompose(&simpler), excess)

@@ -9,6 +9,7 @@ pub mod repair;
 
 mod arrangement;
 mod batches;
+mod board;
 mod bottom_left;
 mod bounds;
 mod columns;
@@ -20,8 +21,9 @@ mod record;
 mod sheets;
 mod table;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
+use board::Board;
 use job::Job;
 use model::Model;
 use plan::Plan;
@@ -72,8 +74,9 @@ pub fn solve(
 fn improve(model: &Model, record: &Record, search: &Search) -> Result<(), Stopped> {
     let budget = &search.budget;
     let parts: u64 = model.demand().iter().sum();
-    // Lattices and batches can go on from the columns, if those hold every part.
-    let has_plan = record.best().1.missing_area == 0.0;
+    // Lattices and batches can go on from the columns, if those hold every part and fill their stock.
+    let has_plan =
+        record.best().1.missing_area == 0.0 && !model.stocks.iter().any(Board::is_irregular);
     if has_plan && parts >= MANY_PARTS.max(MANY_COPIES * model.kinds.len() as u64) {
         let _ = start(model, record, &budget.share(budget.seconds_left() * START_SHARE));
     } else {

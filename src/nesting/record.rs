@@ -121,9 +121,8 @@ impl<'a> Record<'a> {
         for (row, missing) in
             arrangement.missing(model).into_iter().enumerate().filter(|&(_, missing)| missing > 0)
         {
-            let fits =
-                model.stocks.iter().any(|stock| !model.fitting_poses(row, stock.room).is_empty());
-            let reason = if fits && !self.bounds.too_large[row] {
+            let fits = || model.stocks.iter().any(|stock| model.fits(row, stock.room));
+            let reason = if !self.bounds.too_large[row] && fits() {
                 ShortfallReason::StockExhausted
             } else {
                 ShortfallReason::TooLarge

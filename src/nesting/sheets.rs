@@ -41,8 +41,7 @@ pub fn build(
         demand.order.retain(|&kind| demand.counts[kind] > 0);
         let Some(&first) = demand.order.first() else { return arrangement };
         let suits = |stock: &&usize| {
-            available[**stock] > 0
-                && !model.fitting_poses(first, model.stocks[**stock].room).is_empty()
+            available[**stock] > 0 && model.fits(first, model.stocks[**stock].room)
         };
         let mut candidates: Vec<usize> = [&by_value, &by_size]
             .iter()

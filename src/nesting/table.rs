@@ -4,7 +4,7 @@ use fearless_simd::{Level, dispatch};
 use glam::DVec2;
 
 use super::arrangement::Placed;
-use super::geometry::{Boxes, Rect, Shape, clash_along};
+use super::geometry::{Boxes, Convex, Rect, Shape, clash_along};
 use super::kind::Grain;
 use super::model::Model;
 
@@ -16,11 +16,20 @@ pub struct Table<'a> {
     model: &'a Model<'a>,
     grain: Grain,
     origin: DVec2,
-    /// (shape, position, the gap that parts keep from it)
-    bodies: Vec<(&'a Shape, DVec2, f64)>,
+    bodies: Vec<Body<'a>>,
     boxes: Boxes,
     pub parts: Vec<Placed>,
     pub steps: u64,
+}
+
+/// A part, or one piece of a sheet's surroundings.
+#[derive(Clone, Copy)]
+struct Body<'a> {
+    pieces: &'a [Convex],
+    at: DVec2,
+    /// What parts keep from it, and its box with that gap.
+    gap: f64,
+    bounds: Rect,
 }
 
 impl<'a> Table<'a> {
@@ -29,10 +38,9 @@ impl<'a> Table<'a> {
         let (bodies, boxes, parts) = Default::default();
         let mut table =
             Self { model, grain, origin: stock.room.min, bodies, boxes, parts, steps: 0 };
-        stock
-            .surroundings()
-            .into_iter()
-            .for_each(|shape| table.add(shape, stock.room.min, model.job.margin));
+        for piece in stock.surroundings().iter().flat_map(|shape| &shape.pieces) {
+            table.add(std::slice::from_ref(piece), piece.bounds, stock.room.min, model.job.margin);
+        }
         table
     }
 
@@ -41,22 +49,24 @@ impl<'a> Table<'a> {
     }
 
     pub fn place(&mut self, part: Placed) {
-        self.add(self.shape(part.kind, part.pose), part.at, self.model.job.spacing);
+        let shape = self.shape(part.kind, part.pose);
+        self.add(&shape.pieces, shape.bounds, part.at, self.model.job.spacing);
         self.parts.push(part);
     }
 
-    fn add(&mut self, shape: &'a Shape, at: DVec2, gap: f64) {
-        let bounds = shape.bounds.moved(at - self.origin).grown(gap);
+    fn add(&mut self, pieces: &'a [Convex], bounds: Rect, at: DVec2, gap: f64) {
+        let body = Body { pieces, at, gap, bounds: bounds.moved(at).grown(gap) };
+        let bounds = body.bounds.moved(-self.origin);
         // The boxes have single precision, and must never miss a neighbour.
         self.boxes.set(
             self.bodies.len(),
             bounds.grown(1e-6 * bounds.min.abs().max(bounds.max.abs()).max_element()),
         );
-        self.bodies.push((shape, at, gap));
+        self.bodies.push(body);
     }
 
     /// The bodies whose boxes, grown by their gap, meet `area`.
-    fn near(&self, area: Rect) -> Vec<(&'a Shape, DVec2, f64)> {
+    fn near(&self, area: Rect) -> Vec<Body<'a>> {
         let area = area.moved(-self.origin);
         let mut near = Vec::new();
         dispatch!(Level::new(), simd => self.boxes.all_meeting(simd, area.min.as_vec2(), area.max.as_vec2(), |body| {
@@ -80,12 +90,10 @@ impl<'a> Table<'a> {
         while free <= length + slack {
             let at = start + along * free;
             let bounds = shape.bounds.moved(at);
-            let mut meeting = near
-                .iter()
-                .filter(|(body, at, gap)| body.bounds.moved(*at).grown(*gap).meets(bounds));
-            let exit = meeting.find_map(|&(body, body_at, gap)| {
-                self.steps += BOX_STEPS * (body.pieces.len() + shape.pieces.len()) as u64;
-                shape.pairs_within(gap - slack, body, at - body_at).find_map(|(ours, theirs)| {
+            let mut meeting = near.iter().filter(|body| body.bounds.meets(bounds));
+            let exit = meeting.find_map(|&Body { pieces, at: body_at, gap, .. }| {
+                self.steps += BOX_STEPS * (pieces.len() + shape.pieces.len()) as u64;
+                shape.pairs_within(gap - slack, pieces, at - body_at).find_map(|(ours, theirs)| {
                     self.steps += PAIR_STEPS;
                     let (from, to) =
                         clash_along(ours.planes(theirs, gap), start - body_at, along, slack)?;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
+use super::check::faults::Fault;
 use super::check::{Checker, find_fault};
 use super::geometry::Rect;
 use super::job::{Job, Part, Polygon, Rotations, Sheet, Stock, Vertex};
@@ -12,7 +13,7 @@ use super::model::Model;
 use super::plan::Plan;
 use super::repair::repair;
 use super::{Goal, Method, bottom_left, genetic, lattice, solve};
-use crate::search::{Budget, Outcome, Random, Report, Search, ShortfallReason};
+use crate::search::{Budget, Outcome, Random, Report, Search, ShortfallReason, StopReason};
 
 pub fn part(mut shape: Polygon, quantity: u32) -> Part {
     repair(&mut shape);
@@ -25,6 +26,10 @@ pub fn part(mut shape: Polygon, quantity: u32) -> Part {
         allow_mirror: false,
         keep_holes_empty: false,
     }
+}
+
+pub fn fault_of(shape: &Polygon) -> Option<Fault> {
+    find_fault(shape, &Budget::new(None, None)).unwrap()
 }
 
 pub fn on_strip(width: f64, parts: Vec<Part>) -> Job {
@@ -96,7 +101,7 @@ pub fn star(random: &mut Random, radius: f64, centre: f64) -> Polygon {
                 .collect(),
         };
         repair(&mut star);
-        if find_fault(&star).is_ok() {
+        if fault_of(&star).is_none() {
             return star;
         }
     }
@@ -351,6 +356,39 @@ fn a_part_of_very_many_vertices_keeps_its_extent_and_stays_clear_of_its_copies()
         );
     }
     assert!(last_length(&solved(&job)) < 60.0);
+}
+
+#[test]
+fn a_part_of_very_many_arcs_stays_clear_of_its_copies_and_keeps_its_large_arc_round() {
+    let holes =
+        (0..2500).map(|cell| circle(f64::from(cell % 50 - 25), f64::from(cell / 50 - 25), 0.4));
+    let grille = part(Polygon { outline: circle(0.0, 0.0, 50.0), holes: holes.collect() }, 4);
+    let job = on_strip(190.0, vec![grille, part(Polygon::rectangle(0.1, 0.1), 1)]);
+    // Two rows that dip into each other by 10 lie 43.6 apart along the strip.
+    let length = last_length(&checked(&job, Goal::default(), &Search::with_work_limit(1_000_000)));
+    assert!(length < 246.0, "{length}");
+}
+
+#[test]
+fn a_sheet_with_hundreds_of_defects_takes_parts_between_them() {
+    let holes = (0..400)
+        .map(|cell| circle(f64::from(cell % 20 * 3 + 2), f64::from(cell / 20 * 3 + 2), 0.3));
+    let sheet = Polygon { holes: holes.collect(), ..Polygon::rectangle(61.0, 61.0) };
+    let job = on_sheets(&[(sheet, Some(1), 1.0)], vec![part(Polygon::rectangle(2.0, 20.0), 50)]);
+    assert_eq!(solved(&job).objective, Some(1.0));
+}
+
+#[test]
+fn irregular_sheets_get_a_first_plan_without_any_search() {
+    for seed in 0..100 {
+        let search = Search { seed, ..Search::with_work_limit(0) };
+        let random = &mut search.random(99);
+        let parts = (0..3).map(|_| part(star(random, 3.0, 0.0), 100)).collect();
+        let job = on_sheets(&[(star(random, 60.0, -500.0), None, 1.0)], parts);
+        search.budget.stop(StopReason::TimeLimit);
+        let report = checked(&Job { margin: 0.7, ..job }, Goal::default(), &search);
+        assert!(report.objective.is_some(), "seed {seed}");
+    }
 }
 
 #[test]

@@ -40,6 +40,14 @@ struct Account {
     wake_up: (Mutex<()>, Condvar),
 }
 
+struct CancelOnDrop(Budget);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.stop(StopReason::Cancelled);
+    }
+}
+
 impl Budget {
     pub fn new(deadline: Option<Instant>, work_units: Option<u64>) -> Self {
         let step_limit = work_units.map_or(u64::MAX, |units| units.saturating_mul(STEPS_PER_UNIT));
@@ -118,6 +126,12 @@ impl Budget {
         if self.0.reason.set(reason).is_ok() {
             self.wake_up();
         }
+    }
+
+    /// Stops this budget when the result is dropped.
+    #[must_use]
+    pub fn cancel_on_drop(&self) -> impl Drop + use<> {
+        CancelOnDrop(self.clone())
     }
 
     /// Holds every thread at its next charge, until the pause, the time or the budget ends.

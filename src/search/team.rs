@@ -1,17 +1,9 @@
 //! Runs one search on all of its threads.
 
-use super::{Budget, Search, StopReason, Stopped};
+use super::{Budget, Search, Stopped};
 
 /// Searches recurse, and a stack is only reserved until it is used.
 pub const STACK_BYTES: usize = 64 << 20;
-
-struct StopOnDrop<'a>(&'a Budget);
-
-impl Drop for StopOnDrop<'_> {
-    fn drop(&mut self) {
-        self.0.stop(StopReason::Cancelled);
-    }
-}
 
 impl Search {
     /// Runs `work` with each thread's number and a share of `budget`; number 0 runs on this thread.
@@ -23,7 +15,7 @@ impl Search {
     ) {
         let team = budget.slice(u64::MAX);
         let run = |thread| {
-            let _stop = StopOnDrop(&team);
+            let _stop = team.cancel_on_drop();
             // A stopped search has already reported all that it found.
             let _ = work(thread, &team);
         };

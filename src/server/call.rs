@@ -25,9 +25,19 @@ pub struct Call {
 }
 
 impl Call {
-    pub fn open<V: Variant>(&self, request: V::Request) -> Result<Responses<V>, Status> {
+    /// `waiting` ends when the caller has gone.
+    pub fn open<V: Variant>(
+        &self,
+        request: V::Request,
+        waiting: &Budget,
+    ) -> Result<Responses<V>, Status> {
         let ticket = (!self.id.is_empty()).then(|| Ticket::new(&self.id, V::NAME, &request));
-        let (variant, mut options) = wire::accept::<V>(request, self.engine.longest_time_limit)?;
+        let budget = |limit| waiting.share(self.caller.validating_time(limit).as_secs_f64());
+        let (variant, mut options) =
+            wire::accept::<V>(request, self.engine.longest_time_limit, budget)?;
+        if waiting.is_stopped() {
+            return Err(Status::cancelled("the caller has gone"));
+        }
         let Some(ticket) = ticket else {
             return Ok(self.start(variant, options, None)?.follow(None));
         };
@@ -51,11 +61,8 @@ impl Call {
         options: Options,
         ticket: Option<Ticket>,
     ) -> Result<Arc<Solve<V>>, Status> {
-        let time_limit = self.caller.arrived + options.time_limit;
-        let budget = Budget::new(
-            Some(self.caller.stop_by.map_or(time_limit, |stop_by| stop_by.min(time_limit))),
-            options.work_limit,
-        );
+        let budget =
+            Budget::new(Some(self.caller.deadline(options.time_limit)), options.work_limit);
         let seat = self.engine.admission.admit(&budget, options.threads)?;
         let (variant, call) = (Arc::new(variant), self.clone());
         let (solve, feed) = Solve::new(Arc::clone(&variant), budget.clone());

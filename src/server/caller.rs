@@ -8,6 +8,8 @@ use tonic::metadata::MetadataMap;
 const MARGIN_DIVISOR: u32 = 10;
 const LEAST_MARGIN: Duration = Duration::from_millis(100);
 const MOST_MARGIN: Duration = Duration::from_secs(1);
+/// Validating may take this long under any limit, so that a short one still gets a first plan.
+const LEAST_VALIDATING: Duration = Duration::from_millis(500);
 
 #[derive(Clone)]
 pub struct Caller {
@@ -36,6 +38,20 @@ impl Caller {
             traceparent: header("traceparent").filter(is_trace).map(String::from),
         }
     }
+
+    /// When a search under `time_limit` must stop.
+    pub fn deadline(&self, time_limit: Duration) -> Instant {
+        let limit = self.arrived + time_limit;
+        self.stop_by.map_or(limit, |stop_by| stop_by.min(limit))
+    }
+
+    /// The time left for validating. A limit of zero asks for a first plan, however long that takes.
+    pub fn validating_time(&self, time_limit: Duration) -> Duration {
+        let end = if time_limit.is_zero() { self.stop_by } else { Some(self.deadline(time_limit)) };
+        end.map_or(Duration::MAX, |end| {
+            end.saturating_duration_since(Instant::now()).max(LEAST_VALIDATING)
+        })
+    }
 }
 
 /// tonic applies this header only until the response starts, so a stream must heed it itself.
@@ -56,6 +72,19 @@ fn timeout(header: &str) -> Option<Duration> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn validating_gets_the_time_limit_within_the_deadline_and_never_too_little() {
+        let mut caller = Caller::of(&MetadataMap::new());
+        let minutes = |caller: &Caller, limit: u64| {
+            (caller.validating_time(Duration::from_secs(60 * limit)).as_secs_f64() / 60.0).ceil()
+        };
+        assert_eq!(caller.validating_time(Duration::from_millis(1)), LEAST_VALIDATING);
+        assert_eq!(caller.validating_time(Duration::ZERO), Duration::MAX);
+        assert_eq!(minutes(&caller, 9), 9.0);
+        caller.stop_by = Some(caller.arrived + Duration::from_secs(300));
+        assert_eq!([9, 0].map(|limit| minutes(&caller, limit)), [5.0; 2]);
+    }
 
     #[test]
     fn timeouts_are_read_in_their_unit_and_nonsense_is_ignored() {

@@ -104,8 +104,10 @@ impl Engine {
         let may_block =
             request.encoded_len() > SMALL_REQUEST_BYTES || self.shared.is_some() && !id.is_empty();
         let call = Call { engine: Arc::clone(self), caller, id };
+        let waiting = Budget::new(None, None);
+        let _gone = waiting.cancel_on_drop();
         let open = move || {
-            let opened = call.open::<V>(request);
+            let opened = call.open::<V>(request, &waiting);
             opened.inspect_err(|status| call.record(V::NAME, Ending::Failed(status.code())))
         };
         if may_block { tokio::task::spawn_blocking(open).await.map_err(internal)? } else { open() }

@@ -1,19 +1,22 @@
 //! Finds what makes a polygon no shape at all.
 
-use glam::DVec2;
+use glam::{DAffine2, DVec2};
 
-use super::figure::{Ring, covered, flatten};
-use super::tree::{Bounds, Edge, Tree, cross, distance, encloses};
-use crate::nesting::job::{Polygon, edges};
+use super::curve::{Curve, come_within, cross};
+use super::figure::{Figure, covered};
+use super::ring::Ring;
+use crate::nesting::job::{Polygon, edges, signed_area};
+use crate::search::{Budget, Stopped};
 
 /// As shares of the polygon's size: how closely arcs are followed, and how deep a crossing must be.
 const ARC_ERROR: f64 = 1e-4;
 const SHALLOW: f64 = 1e-7;
 /// Edges touch within this share of that depth.
 const TOUCHING: f64 = 1e-4;
-/// Pairs of edges looked at, for each edge. Real outlines need a few dozen.
+/// Pairs of edges looked at, for each edge. Real outlines need a few.
 const PAIRS_PER_EDGE: usize = 400;
 const PAIRS_FOR_ANY: usize = 2_000_000;
+const PAIRS_PER_CLOCK_READING: usize = 1 << 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 pub enum Fault {
@@ -30,44 +33,69 @@ pub enum Fault {
 }
 
 /// `polygon` must have been repaired.
-pub fn find_fault(polygon: &Polygon) -> Result<(), Fault> {
+pub fn find_fault(polygon: &Polygon, budget: &Budget) -> Result<Option<Fault>, Stopped> {
+    budget.spend(0)?;
+    let fault = first_fault(polygon, budget).err();
+    // A look that is cut short ends as a tangle.
+    if fault == Some(Fault::Tangled) {
+        budget.spend(0)?;
+    }
+    Ok(fault)
+}
+
+fn first_fault(polygon: &Polygon, budget: &Budget) -> Result<(), Fault> {
     let origin = polygon.outline.first().ok_or(Fault::NoArea)?.point();
-    let size =
-        polygon.outline.iter().map(|vertex| origin.distance(vertex.point())).fold(0.0, f64::max);
+    let distances = polygon.outline.iter().map(|vertex| origin.distance_squared(vertex.point()));
+    let size = distances.fold(0.0, f64::max).sqrt();
     if size < f64::from(f32::EPSILON) {
         return Err(Fault::NoArea);
     }
-    let rings: Vec<Ring> =
-        polygon.rings().map(|ring| flatten(ring, origin, ARC_ERROR * size)).collect();
+    let figure = Figure::new(polygon.rings().map(|ring| Ring::new(ring, origin, ARC_ERROR * size)));
     let has_arcs = polygon.rings().flatten().any(|vertex| vertex.bulge != 0.0);
-    // Chords may cross where their arcs only touch.
-    let shallow = size * if has_arcs { 2.0 * ARC_ERROR } else { SHALLOW };
-    for (rings, fault) in [(&rings[..1], Fault::Crosses), (&rings[..], Fault::StrayHole)]
-        .into_iter()
-        .take(rings.len())
-    {
-        let tree = Tree::new(rings).ok_or(Fault::NoArea)?;
-        let is_sound = match contact(&tree, rings, shallow)? {
-            Contact::Crossing(place) if fault == Fault::Crosses => {
-                return Err(Fault::CrossesNear(origin + place));
-            }
-            Contact::Crossing(_) => false,
-            // Rings can also cross at a vertex, which changes the area.
-            Contact::Touching => (area(&covered(rings)) - area(rings)).abs() <= shallow * size,
-            Contact::Apart => rings[1..].iter().all(|hole| lies_in_the_others(hole, &tree)),
-        };
-        if !is_sound {
-            return Err(fault);
-        }
-        if area(rings) <= SHALLOW * size * size {
-            return Err(Fault::NoArea);
-        }
+    let mut survey = Survey {
+        size,
+        // Chords may cross where their arcs only touch.
+        shallow: size * if has_arcs { 2.0 * ARC_ERROR } else { SHALLOW },
+        pairs_left: PAIRS_FOR_ANY
+            + PAIRS_PER_EDGE * figure.rings.iter().map(Ring::curve_count).sum::<usize>(),
+        budget,
+        meetings: 0,
+        crossing: None,
+    };
+    let has_area = |area| (area > SHALLOW * size * size).then_some(()).ok_or(Fault::NoArea);
+
+    let outline = &figure.rings[..1];
+    let reach = survey.reach();
+    outline[0].any_own_curves(reach, |a, b| survey.ends_at(a, b));
+    match survey.contact(outline)? {
+        Contact::Crossing(place) => return Err(Fault::CrossesNear(origin + place)),
+        Contact::Touching if !survey.winds_once(outline) => return Err(Fault::Crosses),
+        Contact::Touching | Contact::Apart => has_area(signed_area(&polygon.outline))?,
     }
-    Ok(())
+    if !holes_are_sound(&figure, &mut survey)? {
+        return Err(Fault::StrayHole);
+    }
+    has_area(polygon.area())
 }
 
-fn area(rings: &[Ring]) -> f64 {
-    rings.iter().flat_map(|ring| edges(ring)).map(|(from, to)| from.perp_dot(to) / 2.0).sum()
+fn holes_are_sound(figure: &Figure, survey: &mut Survey) -> Result<bool, Fault> {
+    let (rings, holes, reach) = (&figure.rings, &figure.rings[1..], survey.reach());
+    let mut ends_at = |a, b| survey.ends_at(a, b);
+    if !holes.iter().any(|hole| hole.any_own_curves(reach, &mut ends_at)) {
+        figure.tree.any_own_pair(
+            |a, b| a.gap(b) <= reach,
+            |a, b| rings[a].any_curves(&rings[b], &DAffine2::IDENTITY, reach, &mut ends_at),
+        );
+    }
+    match survey.contact(holes)? {
+        Contact::Crossing(_) => Ok(false),
+        Contact::Touching => Ok(survey.winds_once(rings)),
+        Contact::Apart => holes.iter().try_fold(true, |are_sound, hole| {
+            survey.budget.spend(0).map_err(|Stopped| Fault::Tangled)?;
+            // The figure has this hole too, whose share in the answer is taken out again.
+            Ok(are_sound && figure.contains(hole.start()) != hole.encloses(hole.start()))
+        }),
+    }
 }
 
 /// How edges that are no neighbours meet.
@@ -77,37 +105,60 @@ enum Contact {
     Crossing(DVec2),
 }
 
-fn contact(tree: &Tree, rings: &[Ring], shallow: f64) -> Result<Contact, Fault> {
-    let count: usize = rings.iter().map(Vec::len).sum();
-    // Each edge meets the next, which in a ring of two is the last as well.
-    let neighbours = count - rings.iter().filter(|ring| ring.len() < 3).count();
-    let mut pairs_left = PAIRS_FOR_ANY + PAIRS_PER_EDGE * count;
-    let (mut crossing, mut meetings) = (None, 0);
-    let reach = TOUCHING * shallow;
-    tree.any_own_pair(reach, &mut |a, b| {
-        pairs_left -= 1;
-        if a[1] == b[0] || b[1] == a[0] {
-            meetings += 1;
-        } else if Bounds::around(&[a]).is_within(reach, Bounds::around(&[b]))
-            && distance(a, b) <= reach
-        {
-            meetings += 1;
-            let along = b[1] - b[0];
-            crossing = cross(a, b, shallow).then(|| {
-                a[0].lerp(a[1], along.perp_dot(b[0] - a[0]) / along.perp_dot(a[1] - a[0]))
-            });
-        }
-        crossing.is_some() || pairs_left == 0
-    });
-    match crossing {
-        Some(place) => Ok(Contact::Crossing(place)),
-        None if pairs_left == 0 => Err(Fault::Tangled),
-        None if meetings == neighbours => Ok(Contact::Apart),
-        None => Ok(Contact::Touching),
-    }
+/// What the pairs of edges so far have shown.
+struct Survey<'a> {
+    size: f64,
+    shallow: f64,
+    pairs_left: usize,
+    budget: &'a Budget,
+    meetings: usize,
+    crossing: Option<DVec2>,
 }
 
-/// `tree` has `hole` too, whose share in the answer is taken out again.
-fn lies_in_the_others(hole: &Ring, tree: &Tree) -> bool {
-    tree.contains(hole[0]) != encloses(edges(hole).map(Edge::from), hole[0])
+impl Survey<'_> {
+    fn reach(&self) -> f64 {
+        TOUCHING * self.shallow
+    }
+
+    /// Notes how two edges meet, and says whether to look no further.
+    fn ends_at(&mut self, a: Curve, b: Curve) -> bool {
+        self.pairs_left = self.pairs_left.saturating_sub(1);
+        if self.pairs_left.is_multiple_of(PAIRS_PER_CLOCK_READING) && self.budget.is_stopped() {
+            self.pairs_left = 0;
+        }
+        let reach = self.reach();
+        self.pairs_left == 0
+            || a.any_chords(b, reach, &mut |a, b| {
+                let joints = usize::from(a[1] == b[0]) + usize::from(b[1] == a[0]);
+                self.meetings += joints;
+                if joints == 0 && come_within(a, b, reach) {
+                    self.meetings += 1;
+                    let along = b[1] - b[0];
+                    self.crossing = cross(a, b, self.shallow).then(|| {
+                        a[0].lerp(a[1], along.perp_dot(b[0] - a[0]) / along.perp_dot(a[1] - a[0]))
+                    });
+                }
+                self.crossing.is_some()
+            })
+    }
+
+    /// Sums up since the last time. In `rings`, each edge has met the next.
+    fn contact(&mut self, rings: &[Ring]) -> Result<Contact, Fault> {
+        let joints: usize = rings.iter().map(Ring::curve_count).sum();
+        match self.crossing {
+            Some(place) => Ok(Contact::Crossing(place)),
+            None if self.pairs_left == 0 => Err(Fault::Tangled),
+            None if std::mem::take(&mut self.meetings) == joints => Ok(Contact::Apart),
+            None => Ok(Contact::Touching),
+        }
+    }
+
+    /// Rings that touch can also cross at a vertex, which changes the area that they cover.
+    fn winds_once(&self, rings: &[Ring]) -> bool {
+        let area = |rings: &[Vec<DVec2>]| -> f64 {
+            rings.iter().flat_map(|ring| edges(ring)).map(|(a, b)| a.perp_dot(b) / 2.0).sum()
+        };
+        let rings: Vec<_> = rings.iter().map(Ring::flattened).collect();
+        (area(&covered(&rings)) - area(&rings)).abs() <= self.shallow * self.size
+    }
 }

@@ -1,108 +1,135 @@
-//! Checks the geometry of one layout.
+//! Checks the geometry of a plan's layouts.
+//!
+//! Large plans repeat themselves, so each pose is measured once, and so is each way in which two
+//! parts lie together.
 
-use std::f64::consts::FRAC_PI_4;
-
-use glam::{DAffine2, DVec2};
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
+use glam::{DAffine2, DMat2, DVec2};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::figure::Figure;
-use super::tree::Bounds;
+use super::ring::Ring;
+use super::tree::{Bounds, Tree};
 use super::{Checker, Figures, Violation};
 use crate::nesting::job::{Rotations, Stock};
 use crate::nesting::plan::{Layout, Placement};
 
-/// Distances may fall short by this share of the tolerance. The rest is left for the chords of arcs.
+/// Distances may fall short by this share of the tolerance. The rest is left for the chords of arcs,
+/// and for offsets that count as the same.
 const SLACK: f64 = 0.75;
+const SAME_OFFSET: f64 = 0.01;
 const ANGLE_TOLERANCE: f64 = 1e-7;
 /// A layout with everything on one spot has too many faults to list.
 const MOST_VIOLATIONS: usize = 1000;
+const MOST_PAIRS_KEPT: usize = 1 << 16;
 
-/// Figures where a layout has them.
+pub(super) struct Inspection<'a> {
+    checker: &'a Checker,
+    /// By part, mirroring and the bits of the angle.
+    poses: FxHashMap<(usize, bool, u64), Pose<'a>>,
+    /// The numbers of two poses, and the bits of a rounded offset at which they keep their distance.
+    clear_pairs: FxHashSet<([usize; 2], [u64; 2])>,
+}
+
+#[derive(Clone, Copy)]
+struct Pose<'a> {
+    number: usize,
+    figures: &'a Figures,
+    is_allowed: bool,
+    turn: DMat2,
+    bounds: Bounds,
+}
+
+/// A pose where a layout has it.
 struct Body<'a> {
+    placement: usize,
+    pose: usize,
     figures: &'a Figures,
     motion: DAffine2,
 }
 
-impl Checker {
+impl<'a> Inspection<'a> {
+    pub fn new(checker: &'a Checker) -> Self {
+        Self { checker, poses: FxHashMap::default(), clear_pairs: FxHashSet::default() }
+    }
+
     /// Returns the used length.
-    pub(super) fn check_layout(
-        &self,
+    pub fn check_layout(
+        &mut self,
         index: usize,
         layout: &Layout,
         violations: &mut Vec<Violation>,
     ) -> f64 {
-        let mut bodies = Vec::new();
-        let mut boxes = Vec::new();
-        let mut furthest = f64::NEG_INFINITY;
+        let job = &*self.checker.job;
+        let mut bodies = Vec::with_capacity(layout.placements.len());
+        let mut boxes = Vec::with_capacity(layout.placements.len());
         for (placement, given) in layout.placements.iter().enumerate() {
-            if given.part >= self.job.parts.len()
-                || !(given.x + given.y + given.rotation).is_finite()
-            {
+            if given.part >= job.parts.len() || !(given.x + given.y + given.rotation).is_finite() {
                 violations.push(Violation::BadPlacement { layout: index, placement });
                 continue;
             }
-            if !self.allows_pose(given) {
+            let Pose { number, figures, is_allowed, turn, bounds } = self.pose(given);
+            if !is_allowed {
                 violations.push(Violation::ForbiddenPose { layout: index, placement });
             }
-            let figures = self.part(given.part);
-            let body = Body {
-                figures,
-                motion: given.motion() * DAffine2::from_translation(figures.origin),
-            };
-            let bounds = figures.whole.tree.bounds_after(&body.motion);
+            let at = turn * figures.origin + DVec2::new(given.x, given.y);
+            let motion = DAffine2::from_mat2_translation(turn, at);
+            let body = Body { placement, pose: number, figures, motion };
+            let bounds = Bounds { low: bounds.low + at, high: bounds.high + at };
             if !self.is_on_stock(layout.sheet, &body, bounds) {
                 violations.push(Violation::OffStock { layout: index, placement });
             }
-            furthest = furthest.max(bounds.high.x);
-            boxes.push(GeomWithData::new(
-                Rectangle::from_corners(bounds.low.to_array(), bounds.high.to_array()),
-                bodies.len(),
-            ));
-            bodies.push((placement, body));
+            bodies.push(body);
+            boxes.push(bounds);
         }
-        let nearby = RTree::bulk_load(boxes.clone());
-        for (first, own) in boxes.iter().enumerate() {
-            let low = own.geom().lower().map(|low| low - self.job.spacing);
-            let high = own.geom().upper().map(|high| high + self.job.spacing);
-            let later = nearby
-                .locate_in_envelope_intersecting(AABB::from_corners(low, high))
-                .map(|other| other.data)
-                .filter(|&second| second > first);
-            let clashing = later.filter(|&second| self.clash(&bodies[first].1, &bodies[second].1));
-            let room = MOST_VIOLATIONS.saturating_sub(violations.len());
-            violations.extend(clashing.take(room).map(|second| Violation::TooClose {
-                layout: index,
-                first: bodies[first].0,
-                second: bodies[second].0,
-            }));
-        }
-        furthest + self.job.margin
+        let tree = Tree::by_place(boxes.into_iter());
+        let room = MOST_VIOLATIONS.saturating_sub(violations.len());
+        violations.extend(
+            self.clashes(&bodies, &tree, room)
+                .into_iter()
+                .map(|[first, second]| Violation::TooClose { layout: index, first, second }),
+        );
+        tree.bounds().high.x + job.margin
     }
 
-    fn allows_pose(&self, placement: &Placement) -> bool {
-        let part = &self.job.parts[placement.part];
-        let matches = |angle: &f64| {
-            ((placement.rotation - angle + 180.0).rem_euclid(360.0) - 180.0).abs() < ANGLE_TOLERANCE
-        };
-        let turned_well = match &part.rotations {
-            Rotations::Listed(angles) => angles.iter().any(matches),
-            Rotations::Free => true,
-        };
-        turned_well && (part.allow_mirror || !placement.mirrored)
+    fn pose(&mut self, given: &Placement) -> Pose<'a> {
+        let (checker, number) = (self.checker, self.poses.len());
+        let key = (given.part, given.mirrored, given.rotation.to_bits());
+        *self.poses.entry(key).or_insert_with(|| {
+            let part = &checker.job.parts[given.part];
+            let matches = |angle: &f64| {
+                ((given.rotation - angle + 180.0).rem_euclid(360.0) - 180.0).abs() < ANGLE_TOLERANCE
+            };
+            let turned_well = match &part.rotations {
+                Rotations::Listed(angles) => angles.iter().any(matches),
+                Rotations::Free => true,
+            };
+            let (figures, turn) = (checker.part(given.part), given.motion().matrix2);
+            Pose {
+                number,
+                figures,
+                is_allowed: turned_well && (part.allow_mirror || !given.mirrored),
+                turn,
+                bounds: figures.whole.rings[0].bounds_after(&DAffine2::from_mat2(turn)),
+            }
+        })
+    }
+
+    fn slack(&self) -> f64 {
+        SLACK * self.checker.tolerance
     }
 
     fn is_on_stock(&self, sheet: usize, body: &Body, bounds: Bounds) -> bool {
-        let least = self.job.margin - SLACK * self.tolerance;
-        if let Stock::Strip { width } = self.job.stock {
+        let job = &self.checker.job;
+        let least = job.margin - self.slack();
+        if let Stock::Strip { width } = job.stock {
             return bounds.low.min_element() >= least && width - bounds.high.y >= least;
         }
-        if sheet >= self.sheets.len() {
+        if sheet >= job.sheets().len() {
             return true; // Reported for the layout as a whole.
         }
-        let stock = self.sheet(sheet);
+        let stock = self.checker.sheet(sheet);
         if stock.is_box {
-            let Bounds { low, high } = stock.whole.tree.bounds;
+            let Bounds { low, high } = stock.whole.tree.bounds();
             return (bounds.low - stock.origin - low)
                 .min(high + stock.origin - bounds.high)
                 .min_element()
@@ -110,12 +137,13 @@ impl Checker {
         }
         let motion = DAffine2::from_translation(-stock.origin) * body.motion;
         let holds = |part: &Figure, motion: DAffine2| {
+            let is_inside =
+                |ring: &_| stock.whole.contains(motion.transform_point2(Ring::start(ring)));
             !stock.whole.edges_come_within(least.max(0.0), part, &motion)
-                && stock.whole.covers_rings(part, motion).all(|inside| inside)
-                && !part.covers_rings(&stock.whole, motion.inverse()).any(|inside| inside)
+                && part.rings.iter().all(is_inside)
+                && !part.covers_a_ring(&stock.whole, &motion.inverse())
         };
-        let whole = &body.figures.whole;
-        let depth = self.core_depth();
+        let (whole, depth) = (&body.figures.whole, self.slack() / 2.0);
         if least > 0.0 {
             return holds(whole, motion);
         }
@@ -123,17 +151,48 @@ impl Checker {
             || body.figures.core(depth).is_none_or(|core| holds(core, motion))
     }
 
-    fn clash(&self, a: &Body, b: &Body) -> bool {
-        let least = self.job.spacing - SLACK * self.tolerance;
+    /// At most `most` pairs of placements, in their order.
+    fn clashes(&mut self, bodies: &[Body], tree: &Tree, most: usize) -> Vec<[usize; 2]> {
+        let least = self.checker.job.spacing - self.slack();
+        let mut found = Vec::new();
+        tree.any_own_pair(
+            |a, b| a.gap(b) < least,
+            |a, b| {
+                let pair = [&bodies[a.min(b)], &bodies[a.max(b)]];
+                if found.len() < most && !self.is_clear(pair, least) {
+                    found.push(pair.map(|body| body.placement));
+                }
+                found.len() == most
+            },
+        );
+        found.sort_unstable();
+        found
+    }
+
+    fn is_clear(&mut self, [a, b]: [&Body; 2], least: f64) -> bool {
+        let offset = b.motion.translation - a.motion.translation;
+        // Adding zero drops the sign of a zero.
+        let steps = (offset / (SAME_OFFSET * self.checker.tolerance)).round() + 0.0;
+        let key = ([a.pose, b.pose], steps.to_array().map(f64::to_bits));
+        if self.clear_pairs.contains(&key) {
+            return true;
+        }
+        let is_clear = !self.clash(a, b, least);
+        if self.clear_pairs.len() == MOST_PAIRS_KEPT {
+            self.clear_pairs.clear();
+        }
+        self.clear_pairs.extend(is_clear.then_some(key));
+        is_clear
+    }
+
+    fn clash(&self, a: &Body, b: &Body, least: f64) -> bool {
         let motion = a.motion.inverse() * b.motion;
         let meet = |ours: &Figure, theirs: &Figure, motion: DAffine2| {
             ours.edges_come_within(least.max(0.0), theirs, &motion)
-                || ours.covers_rings(theirs, motion).any(|inside| inside)
-                || theirs.covers_rings(ours, motion.inverse()).any(|inside| inside)
+                || ours.covers_a_ring(theirs, &motion)
+                || theirs.covers_a_ring(ours, &motion.inverse())
         };
-        let ours = a.figures;
-        let theirs = b.figures;
-        let depth = self.core_depth();
+        let (ours, theirs, depth) = (a.figures, b.figures, self.slack() / 2.0);
         if least > 0.0 {
             return meet(&ours.whole, &theirs.whole, motion);
         }
@@ -144,16 +203,13 @@ impl Checker {
                 .zip(theirs.core(depth))
                 .is_some_and(|(ours, theirs)| meet(ours, theirs, motion))
     }
-
-    fn core_depth(&self) -> f64 {
-        SLACK * self.tolerance / 2.0
-    }
 }
 
 /// `motion` and a step of `length` in each of eight directions. Shapes that so short a step parts lie
 /// no deeper in each other than that.
 fn nudges(motion: DAffine2, length: f64) -> impl Iterator<Item = DAffine2> {
+    let slant = DVec2::ONE.normalize();
     let steps =
-        [1, 5, 3, 7, 0, 4, 2, 6].map(|eighth| DVec2::from_angle(f64::from(eighth) * FRAC_PI_4));
-    steps.into_iter().map(move |step| DAffine2::from_translation(step * length) * motion)
+        [slant, slant.perp(), DVec2::X, DVec2::Y].into_iter().flat_map(|step| [step, -step]);
+    steps.map(move |step| DAffine2::from_translation(step * length) * motion)
 }

@@ -2,9 +2,11 @@
 //!
 //! It measures true distances between edges, and shares no geometry with the searches.
 
-mod faults;
+mod curve;
+pub(super) mod faults;
 mod figure;
 mod layout;
+mod ring;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -13,9 +15,11 @@ mod violation;
 use std::sync::{Arc, OnceLock};
 
 pub use faults::find_fault;
-use figure::{Figure, Ring};
+use figure::Figure;
 use glam::DVec2;
-use tree::{Bounds, Edge};
+use layout::Inspection;
+use ring::Ring;
+use tree::Bounds;
 pub use violation::{Rejection, Violation};
 
 use super::job::{Job, Polygon, Stock};
@@ -47,39 +51,33 @@ struct Figures {
     origin: DVec2,
     area: f64,
     is_box: bool,
-    rings: Vec<Ring>,
     whole: Figure,
-    core: OnceLock<Option<Figure>>,
+    core: OnceLock<Figure>,
 }
 
 impl Figures {
     fn new(polygon: &Polygon, solid: bool, error: f64) -> Self {
         let origin = polygon.outline[0].point();
         let given = polygon.rings().take(if solid { 1 } else { usize::MAX });
-        let rings: Vec<Ring> = given.map(|ring| figure::flatten(ring, origin, error)).collect();
-        let whole = Figure::new(&rings).expect("a validated shape has edges");
         Self {
             origin,
             area: polygon.area(),
             is_box: polygon.is_box(),
-            rings,
-            whole,
+            whole: Figure::new(given.map(|ring| Ring::new(ring, origin, error))),
             core: OnceLock::new(),
         }
     }
 
     /// `None` for a shape thinner than the tolerance.
     fn core(&self, depth: f64) -> Option<&Figure> {
-        self.core.get_or_init(|| Figure::new(&figure::core(&self.rings, depth))).as_ref()
+        Some(self.core.get_or_init(|| self.whole.core(depth))).filter(|core| !core.rings.is_empty())
     }
 }
 
 impl Checker {
     pub fn new(job: Arc<Job>) -> Self {
         let longer_side = |shape: &Polygon| {
-            let corners: Vec<Edge> =
-                shape.outline.iter().map(|vertex| [vertex.point(); 2]).collect();
-            Bounds::around(&corners).longer_side()
+            Bounds::around(shape.outline.iter().map(|vertex| vertex.point())).longer_side()
         };
         let (size, sheets) = match &job.stock {
             Stock::Strip { width } => (*width, 0),
@@ -131,6 +129,7 @@ impl Checker {
         let mut placed = vec![0u64; job.parts.len()];
         let mut used = vec![0u64; job.sheets().len()];
         let (mut measured, mut stock_area) = (Measured::default(), 0.0);
+        let mut inspection = Inspection::new(self);
         for (index, layout) in plan.layouts.iter().enumerate() {
             let has_stock = match &job.stock {
                 Stock::Strip { .. } => index == 0 && layout.repeat == 1,
@@ -139,7 +138,7 @@ impl Checker {
             if !has_stock || layout.repeat == 0 || layout.placements.is_empty() {
                 violations.push(Violation::BadLayout { layout: index });
             }
-            let reached = self.check_layout(index, layout, &mut violations);
+            let reached = inspection.check_layout(index, layout, &mut violations);
             let is_close = (layout.used_length - reached).abs() <= self.tolerance;
             let used_length = if is_close { layout.used_length } else { reached };
             measured.used_lengths.push(used_length);

@@ -1,19 +1,21 @@
+use std::f64::consts::TAU;
+
 use super::faults::Fault;
 use super::*;
-use crate::nesting::job::Part;
+use crate::nesting::job::{Part, Rotations, Vertex};
 use crate::nesting::plan::{Layout, Placement};
 use crate::nesting::repair::repair;
-use crate::nesting::tests::{circle, frame, on_sheets, on_strip, part};
+use crate::nesting::tests::{circle, fault_of, frame, on_sheets, on_strip, part};
+use crate::search::{Budget, Stopped};
 
 /// What is wrong with each part at its (x, y), the used length and the cost apart.
 fn violations(job: &Job, places: &[(f64, f64)]) -> Vec<Violation> {
     let placement = |(part, &(x, y))| Placement { part, mirrored: false, rotation: 0.0, x, y };
-    let layout = Layout {
-        sheet: 0,
-        repeat: 1,
-        placements: places.iter().enumerate().map(placement).collect(),
-        used_length: 0.0,
-    };
+    violations_of(job, places.iter().enumerate().map(placement).collect())
+}
+
+fn violations_of(job: &Job, placements: Vec<Placement>) -> Vec<Violation> {
+    let layout = Layout { sheet: 0, repeat: 1, placements, used_length: 0.0 };
     let plan = Plan { layouts: vec![layout], cost: 0.0 };
     Checker::new(Arc::new(job.clone())).measure(&plan, false).err().unwrap_or_default()
 }
@@ -49,6 +51,42 @@ fn spacing_is_a_true_distance_between_arcs_and_inside_holes() {
     assert_eq!(violations(&job, &[(0.0, 0.0), (10.0, 10.001)]), CLASH);
     job.parts[0].keep_holes_empty = true;
     assert_eq!(violations(&job, &[(0.0, 0.0), (10.0, 10.0)]), CLASH);
+}
+
+#[test]
+fn an_arc_of_any_angle_bulges_to_its_own_side_when_turned_or_mirrored() {
+    for (bulge, mirrored, rotation) in [(0.4, false, 30.0), (1.0, true, 0.0), (3.0, true, 200.0)] {
+        // The arc's middle is at (10 * bulge, 0), and a small disc sits just beyond it or in it.
+        let outline =
+            vec![Vertex { x: 0.0, y: -10.0, bulge }, Vertex { x: 0.0, y: 10.0, bulge: 0.0 }];
+        let segment = part(Polygon { outline, holes: Vec::new() }, 1);
+        let segment = Part { allow_mirror: true, rotations: Rotations::Free, ..segment };
+        let disc = part(Polygon { outline: circle(0.0, 0.0, 1.0), holes: Vec::new() }, 1);
+        let placed = Placement { part: 0, mirrored, rotation, x: 50.0, y: 50.0 };
+        let job = on_strip(100.0, vec![segment, disc]);
+        for (beyond, expected) in [(1.0, &[][..]), (0.9997, &CLASH), (-1.5, &CLASH)] {
+            let DVec2 { x, y } =
+                placed.motion().transform_point2(DVec2::X * (10.0 * bulge + beyond));
+            let beside = Placement { part: 1, mirrored: false, rotation: 0.0, x, y };
+            for placements in [vec![placed, beside], vec![beside, placed]] {
+                assert_eq!(violations_of(&job, placements), expected, "{bulge} {beyond}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_thousand_sound_neighbours_do_not_hide_one_that_is_a_little_closer() {
+    let slanted = Polygon::straight(&[(0.0, 0.0), (2.0, 0.0), (3.0, 9.0), (1.0, 9.0)]);
+    let job = on_strip(100.0, vec![part(slanted, 1001)]);
+    let copy = |x| Placement { part: 0, mirrored: false, rotation: 0.0, x, y: 0.0 };
+    let mut row: Vec<_> = (0..=1000).map(|index| copy(2.0 * f64::from(index))).collect();
+    assert_eq!(violations_of(&job, row.clone()), []);
+    row[1000].x -= 0.0001;
+    assert_eq!(
+        violations_of(&job, row),
+        [Violation::TooClose { layout: 0, first: 999, second: 1000 }]
+    );
 }
 
 #[test]
@@ -92,7 +130,7 @@ fn poses_quantities_lengths_and_costs_are_held_to_the_job() {
 
 fn verdict(mut polygon: Polygon) -> Result<(f64, bool), Fault> {
     let repaired = repair(&mut polygon);
-    find_fault(&polygon).map(|()| (polygon.area(), repaired))
+    fault_of(&polygon).map_or(Ok((polygon.area(), repaired)), Err)
 }
 
 #[test]
@@ -140,6 +178,24 @@ fn crossings_stray_holes_and_lines_are_faults() {
     for corners in [&[][..], &[(1.0, 1.0)], &[(0.0, 0.0), (1.0, 1.0), (2.0, 2.0)]] {
         assert_eq!(verdict(Polygon::straight(corners)), Err(Fault::NoArea));
     }
+}
+
+#[test]
+fn a_look_for_faults_that_is_stopped_gives_no_verdict() {
+    let ended = Budget::new(Some(std::time::Instant::now()), None);
+    assert_eq!(find_fault(&Polygon::rectangle(1.0, 1.0), &ended), Err(Stopped));
+}
+
+#[test]
+fn a_star_of_too_many_long_rays_is_refused() {
+    let star = |rays: u32| {
+        let corner = |index| {
+            DVec2::from_angle(TAU * f64::from(index) / f64::from(2 * rays))
+                * [1.0, 99.0][index as usize % 2]
+        };
+        Polygon::straight(&(0..2 * rays).map(|index| corner(index).into()).collect::<Vec<_>>())
+    };
+    assert_eq!([500, 5000].map(|rays| fault_of(&star(rays))), [None, Some(Fault::Tangled)]);
 }
 
 #[test]

@@ -13,15 +13,15 @@ const MOST_STRIP_DOTS: usize = 1 << 26;
 /// Column by column.
 pub struct Marks {
     height: usize,
-    marked: Vec<bool>,
+    /// For each dot, the marks in an unbroken line from it upwards, as far as a byte counts.
+    above: Vec<u8>,
     pub steps: u64,
 }
 
 impl Marks {
     /// Parts reach `height` dots at most.
     pub fn new(height: usize) -> Self {
-        // A blank dot above each column ends every walk up it.
-        Self { height: height + 1, marked: Vec::new(), steps: 0 }
+        Self { height, above: Vec::new(), steps: 0 }
     }
 
     fn index(&self, [x, y]: [usize; 2], dot: IVec2) -> usize {
@@ -33,8 +33,9 @@ impl Marks {
             let first = self.index(at, IVec2::new(run.column, run.first));
             let end = first.saturating_add((run.last - run.first + 1) as usize);
             if end < MOST_STRIP_DOTS {
-                self.marked.resize(self.marked.len().max(end), false);
-                self.marked[first..end].fill(true);
+                self.above.resize(self.above.len().max(end), 0);
+                let dots = self.above[first..end].iter_mut().rev();
+                dots.zip(1usize..).for_each(|(dot, count)| *dot = count.min(255) as u8);
             }
         }
         self.steps += 20 * stamp.inside.len() as u64;
@@ -42,13 +43,13 @@ impl Marks {
 
     /// How many dots up a part `at` must go before none of `probes` meets the marks that it now meets.
     pub fn jump(&mut self, probes: &[Probe], at: [usize; 2]) -> Option<usize> {
-        let mut longest = None;
-        for probe in probes {
-            let above = self.marked.get(self.index(at, probe.dot)..).unwrap_or_default();
-            let marks = above.iter().take_while(|&&marked| marked).count();
-            longest = longest.max((marks > 0).then_some(marks + probe.below as usize));
-            self.steps += 3 + marks as u64 / 2;
-        }
-        longest
+        let above = self.above.get(self.index(at, IVec2::ZERO)..).unwrap_or_default();
+        let jump = |probe: &Probe| match above.get(self.index([0, 0], probe.dot)) {
+            None | Some(0) => 0,
+            Some(&marks) => usize::from(marks) + probe.below as usize,
+        };
+        let longest = probes.iter().map(jump).max();
+        self.steps += 2 * probes.len() as u64;
+        longest.filter(|&dots| dots > 0)
     }
 }

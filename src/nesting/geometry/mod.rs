@@ -2,6 +2,8 @@
 
 mod convex;
 mod decompose;
+mod enclosing;
+mod inscribed;
 mod outline;
 mod rect;
 mod shape;
@@ -9,6 +11,8 @@ mod simplify;
 
 pub use convex::{Convex, Plane, clash_along};
 pub use decompose::decompose;
+pub use enclosing::enclosing;
+pub use inscribed::inscribed_box;
 pub use outline::{Outline, Ring};
 pub use rect::Rect;
 pub use shape::{Boxes, LANES, Lanes, Packed, Shape, load};

@@ -1,6 +1,4 @@
-//! A polygon's exact extent in any direction, and straight rings that contain it.
-
-use std::f64::consts::PI;
+//! A polygon's exact extent in any direction, its hull, and the union of rings.
 
 use glam::{DMat2, DVec2};
 use i_overlay::core::fill_rule::FillRule;
@@ -9,8 +7,6 @@ use i_overlay::float::simplify::SimplifyShape;
 use super::Rect;
 use crate::nesting::job::{Vertex, edges};
 
-/// Each straight edge stands for this much of an arc, which strays 0.03% of the radius from it.
-const ARC_STEP: f64 = PI / 64.0;
 /// An arc with less bulge is followed through its tangents alone: its centre is too far off to use.
 const FLAT_BULGE: f64 = 1e-7;
 
@@ -100,34 +96,6 @@ impl Outline {
             min: -DVec2::new(self.reach(-x), self.reach(-y)),
             max: DVec2::new(self.reach(x), self.reach(y)),
         }
-    }
-
-    /// Straight edges that keep all of what lies to the left of `ring`: chords where an arc curves
-    /// into that region, and tangents where it curves out.
-    pub fn enclosing(ring: &[Vertex], origin: DVec2) -> Ring {
-        let mut points = Vec::with_capacity(ring.len());
-        for (from, to) in edges(ring) {
-            let mut at = from.point() - origin;
-            points.push(at);
-            if from.bulge == 0.0 {
-                continue;
-            }
-            let angle = 4.0 * from.bulge.atan();
-            let steps = (angle.abs() / ARC_STEP).ceil();
-            let half_step = angle / steps / 2.0;
-            let scale = (angle / steps / 2.0).sin() / (angle / 2.0).sin();
-            for step in 0..steps as u32 {
-                let heading = f64::from(2 * step + 1) * half_step - angle / 2.0;
-                let chord = DVec2::from_angle(heading).rotate(to.point() - from.point()) * scale;
-                if angle > 0.0 {
-                    points.push(at + (chord - chord.perp() * half_step.tan()) / 2.0);
-                } else if step > 0 {
-                    points.push(at);
-                }
-                at += chord;
-            }
-        }
-        points
     }
 }
 

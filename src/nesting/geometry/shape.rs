@@ -100,19 +100,17 @@ impl Shape {
     pub fn pairs_within<'a>(
         &'a self,
         reach: f64,
-        other: &'a Self,
+        other: &'a [Convex],
         offset: DVec2,
     ) -> impl Iterator<Item = (&'a Convex, &'a Convex)> {
         let whole = self.bounds.moved(offset).grown(reach);
-        other.pieces.iter().filter(move |theirs| theirs.bounds.meets(whole)).flat_map(
-            move |theirs| {
-                let near = theirs.bounds.moved(-offset).grown(reach);
-                self.pieces
-                    .iter()
-                    .filter(move |ours| ours.bounds.meets(near))
-                    .map(move |ours| (ours, theirs))
-            },
-        )
+        other.iter().filter(move |theirs| theirs.bounds.meets(whole)).flat_map(move |theirs| {
+            let near = theirs.bounds.moved(-offset).grown(reach);
+            self.pieces
+                .iter()
+                .filter(move |ours| ours.bounds.meets(near))
+                .map(move |ours| (ours, theirs))
+        })
     }
 }
 

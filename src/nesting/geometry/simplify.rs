@@ -50,8 +50,8 @@ pub fn enlarge(rings: &[Ring], detail: Detail) -> (Vec<Ring>, f64) {
         };
         corners.extend(ring.iter().enumerate().map(corner));
     }
-    let mut region = Region { alive: (0..corners.len()).collect(), corners, added: 0.0 };
-    while region.alive.len() > SWEEPING_FROM * detail.most_vertices && region.sweep() {}
+    let mut region = Region { alive: (0..corners.len()).collect(), left: corners.len(), corners, added: 0.0 };
+    while region.left > SWEEPING_FROM * detail.most_vertices && region.sweep() {}
     region.thin(detail);
     let Region { corners, added, .. } = region;
     let mut remaining = corners.iter();
@@ -73,13 +73,14 @@ struct Region {
     corners: Vec<Corner>,
     /// As of the last sweep.
     alive: Vec<usize>,
+    left: usize,
     added: f64,
 }
 
 impl Region {
     /// Removes the corners that add less than most would, and says whether that was a good share.
     fn sweep(&mut self) -> bool {
-        let before = self.alive.len();
+        let before = self.left;
         let mut areas: Vec<f64> =
             self.alive.iter().filter_map(|&index| Some(removal(&self.corners, index)?.0)).collect();
         let middle = areas.len() / 2;
@@ -97,7 +98,7 @@ impl Region {
                 None => self.alive.push(index),
             }
         }
-        self.alive.len() < before - before / 50
+        self.left < before - before / 50
     }
 
     /// Removes one corner after another, least area first.
@@ -108,18 +109,16 @@ impl Region {
         };
         let mut queue: BinaryHeap<_> =
             self.alive.iter().filter_map(|&index| offer(&self.corners, index)).collect();
-        let mut left = self.alive.len();
         while let Some(Reverse((_, index, version))) = queue.pop() {
             let is_current = self.corners[index].alive && self.corners[index].version == version;
             let Some((area, meeting)) = removal(&self.corners, index).filter(|_| is_current) else {
                 continue;
             };
-            if left <= FEW_VERTICES
-                || left <= detail.most_vertices && self.added + area > detail.allowance
+            if self.left <= FEW_VERTICES
+                || self.left <= detail.most_vertices && self.added + area > detail.allowance
             {
                 break;
             }
-            left -= 1;
             let Corner { previous, next, .. } = self.remove(index, area, meeting);
             for neighbour in
                 [self.corners[previous].previous, previous, next, self.corners[next].next]
@@ -137,6 +136,13 @@ impl Region {
         self.corners[corner.previous].next = corner.next;
         self.corners[corner.next].previous = corner.previous;
         self.corners[corner.next].at = meeting;
+        self.left -= 1;
+        if self.corners[corner.next].next == corner.previous {
+            // A hole is filled, and its last two corners must not count against the outline.
+            self.corners[corner.previous].alive = false;
+            self.corners[corner.next].alive = false;
+            self.left -= 2;
+        }
         corner
     }
 }

@@ -59,7 +59,8 @@ impl<'a> Motif<'a> {
         for (moving, ours) in shapes.iter().enumerate() {
             for (standing, theirs) in shapes.iter().enumerate() {
                 let mut no_fit = NoFit { regions: Vec::new(), planes: Vec::new() };
-                for (ours, theirs) in ours.pairs_within(f64::INFINITY, theirs, DVec2::ZERO) {
+                for (ours, theirs) in ours.pairs_within(f64::INFINITY, &theirs.pieces, DVec2::ZERO)
+                {
                     let first = no_fit.planes.len();
                     no_fit.planes.extend(ours.planes(theirs, gap));
                     let bounds = theirs.bounds.offsets_meeting(ours.bounds).grown(gap);

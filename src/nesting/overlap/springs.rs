@@ -80,7 +80,7 @@ impl<'a> Springs<'a> {
             {
                 let offset = at - other_at;
                 steps += (other.pieces.len() * (1 + shape.pieces.len() / 4)) as u64;
-                for (ours, theirs) in shape.pairs_within(gap + self.skin, other, offset) {
+                for (ours, theirs) in shape.pairs_within(gap + self.skin, &other.pieces, offset) {
                     let (first, mut least) = (self.planes.len(), f64::INFINITY);
                     let touching = ours.planes(theirs, gap).all(|plane| {
                         least = least.min(plane.depth(offset));

@@ -44,8 +44,7 @@ impl<'a> Window<'a> {
         let mut arrangement = arrangement.clone();
         if let Some(kind) = newcomer {
             // Only an irregular sheet can be left over while a part fits its box.
-            let fits =
-                |stock: &&usize| !model.fitting_poses(kind, model.stocks[**stock].room).is_empty();
+            let fits = |stock: &&usize| model.fits(kind, model.stocks[**stock].room);
             let fresh = spare.iter().filter(fits).choose(random);
             arrangement.fillings.extend(fresh.map(|&stock| Filling {
                 stock,
@@ -131,10 +130,7 @@ impl<'a> Window<'a> {
 fn newcomer(model: &Model, arrangement: &Arrangement, random: &mut Random) -> Option<usize> {
     let missing = arrangement.missing(model);
     let fits = |kind: &usize| {
-        model
-            .stocks
-            .iter()
-            .any(|stock| stock.available > 0 && !model.fitting_poses(*kind, stock.room).is_empty())
+        model.stocks.iter().any(|stock| stock.available > 0 && model.fits(*kind, stock.room))
     };
     let mut kinds: Vec<usize> =
         (0..missing.len()).filter(|&kind| missing[kind] > 0 && !model.is_strip()).collect();

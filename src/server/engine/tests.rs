@@ -28,9 +28,10 @@ impl Variant for Faulty {
     fn validate(
         request: Self::Request,
         method: proto::Method,
+        budget: &Budget,
         violations: &mut Violations,
     ) -> Self {
-        Self(MinMaterial::validate(request, method, violations))
+        Self(MinMaterial::validate(request, method, budget, violations))
     }
 
     fn solve(

@@ -8,7 +8,7 @@ use crate::linear::check::Terms;
 use crate::linear::job::Job;
 use crate::linear::material::{self, Goal, Method};
 use crate::linear::plan::Plan;
-use crate::search::{Outcome, Report, Search};
+use crate::search::{Budget, Outcome, Report, Search};
 
 pub struct MinMaterial {
     job: Job,
@@ -26,6 +26,7 @@ impl Variant for MinMaterial {
     fn validate(
         request: Self::Request,
         method: proto::Method,
+        _: &Budget,
         violations: &mut Violations,
     ) -> Self {
         let method = match method {

@@ -14,6 +14,8 @@ mod rows;
 mod setups;
 mod violations;
 
+use std::time::Duration;
+
 pub use min_material::MinMaterial;
 pub use nesting::Nesting;
 pub use options::Options;
@@ -23,7 +25,7 @@ pub use setups::{FixedPatterns, MinPatterns, SetupTradeoff};
 pub use violations::Violations;
 
 use crate::cache::Cache;
-use crate::search::{Report, Search};
+use crate::search::{Budget, Report, Search};
 
 // The generated code has a client too, and whatever else a message might need.
 #[allow(dead_code, clippy::all)]
@@ -49,9 +51,13 @@ pub trait Variant: Sized + Send + Sync + 'static {
 
     fn progress_of(response: &Self::Response) -> Option<&proto::Progress>;
 
-    /// The result is used only if no violation was added.
-    fn validate(request: Self::Request, method: proto::Method, violations: &mut Violations)
-    -> Self;
+    /// The result is used only if no violation was added. If `budget` ends first, it finds no plan.
+    fn validate(
+        request: Self::Request,
+        method: proto::Method,
+        budget: &Budget,
+        violations: &mut Violations,
+    ) -> Self;
 
     fn solve(
         &self,
@@ -87,14 +93,17 @@ pub(super) use common_fields;
 #[error("a plan was withheld because it failed the checker: {0}")]
 pub struct RejectedPlan(pub String);
 
-/// The validated request and its options, or all that is wrong with them.
+/// The validated request and its options, or all that is wrong with them. `budget` gives what
+/// validating may take under a time limit.
 pub fn accept<V: Variant>(
     mut request: V::Request,
-    longest_time_limit: std::time::Duration,
+    longest_time_limit: Duration,
+    budget: impl FnOnce(Duration) -> Budget,
 ) -> Result<(V, Options), Violations> {
     let mut violations = Violations::default();
     let given = V::options_of(&mut request).take().unwrap_or_default();
     let options = Options::validate(given, longest_time_limit, &mut violations);
-    let variant = V::validate(request, options.method, &mut violations);
+    let variant =
+        V::validate(request, options.method, &budget(options.time_limit), &mut violations);
     if violations.is_empty() { Ok((variant, options)) } else { Err(violations) }
 }

@@ -11,14 +11,18 @@ use crate::nesting::genetic::{Crossover, Settings};
 use crate::nesting::job::{Job, Stock, limits};
 use crate::nesting::plan::{Layout, Placement, Plan};
 use crate::nesting::{self, Goal, Method, STRIP_PROOF_GAP};
-use crate::search::{Outcome, Report, Search};
+use crate::search::{Budget, Outcome, Report, Search};
 
+const UNVALIDATED_NOTE: &str =
+    "The time ran out while the shapes were being checked for crossings.";
 const LARGEST_POPULATION: f64 = 10_000.0;
 
 pub struct Nesting {
     job: Arc<Job>,
     goal: Goal,
     repairs: Option<String>,
+    /// Whether the budget lasted for every shape.
+    is_validated: bool,
     checker: std::sync::OnceLock<Checker>,
 }
 
@@ -33,10 +37,11 @@ impl Variant for Nesting {
     fn validate(
         request: Self::Request,
         method: proto::Method,
+        budget: &Budget,
         violations: &mut Violations,
     ) -> Self {
         let has_sheets = request.job.as_ref().is_some_and(|job| !job.sheets.is_empty());
-        let (job, repairs) = nesting_job::validate(request.job, violations);
+        let (job, repairs) = nesting_job::validate(request.job, budget, violations);
         match method {
             proto::Method::Genetic if has_sheets => {
                 refuse_method(method, "sheets; it takes a strip", violations)
@@ -57,6 +62,7 @@ impl Variant for Nesting {
             job: Arc::new(job),
             goal: Goal { method, allow_partial: request.allow_partial },
             repairs,
+            is_validated: budget.stop_reason().is_none(),
             checker: Default::default(),
         }
     }
@@ -67,6 +73,12 @@ impl Variant for Nesting {
         _: Option<&Cache>,
         publish: &(dyn Fn(Report<Plan>) + Sync),
     ) -> Report<Plan> {
+        if !self.is_validated {
+            return Report {
+                notes: vec![UNVALIDATED_NOTE.into()],
+                ..Report::without_plan(Outcome::NoPlan)
+            };
+        }
         nesting::solve(&self.job, self.goal, search, publish)
     }
 
@@ -143,5 +155,32 @@ fn genetic(given: proto::GeneticSettings, width: f64, violations: &mut Violation
         crossover,
         vertex_check: !given.skip_vertex_check,
         generations: given.generations,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::{Duration, Instant};
+
+    use super::*;
+    use crate::server::wire::{accept, json};
+
+    #[test]
+    fn a_job_whose_shapes_went_unchecked_is_never_nested() {
+        let bow_tie = r#"[{}, {"x": 3, "y": 2}, {"x": 3}, {"y": 1}]"#;
+        let parts = format!(r#"[{{"quantity": 1, "shape": {{"outline": {bow_tie}}}}}]"#);
+        let request = format!(r#"{{"job": {{"parts": {parts}, "strip": {{"width": 9}}}}}}"#);
+        let accept_by = |deadline| {
+            accept::<Nesting>(json::parse(&request).unwrap(), Duration::MAX, |_| {
+                Budget::new(deadline, None)
+            })
+        };
+        assert!(accept_by(None).is_err());
+        let (unchecked, _) = accept_by(Some(Instant::now())).unwrap();
+        let report = unchecked.solve(&Search::with_work_limit(1000), None, &|_| panic!("a plan"));
+        assert_eq!(
+            (report.outcome, report.notes),
+            (Outcome::NoPlan, vec![UNVALIDATED_NOTE.into()])
+        );
     }
 }

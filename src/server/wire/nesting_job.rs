@@ -7,15 +7,17 @@ use super::{Violations, proto};
 use crate::nesting::check::find_fault;
 use crate::nesting::job::{Job, Part, Polygon, Rotations, Sheet, Stock, Vertex, limits};
 use crate::nesting::repair::repair;
+use crate::search::Budget;
 
 const SMALLEST_STOCK: f64 = 1e-6;
 const LARGEST_ANGLE: f64 = 36_000.0;
 /// Repaired shapes that a note names.
 const NAMED_REPAIRS: usize = 10;
 
-/// The job, and a note if anything in it was repaired.
+/// The job, and a note if anything in it was repaired. Shapes go unchecked once `budget` has ended.
 pub fn validate(
     job: Option<proto::NestingJob>,
+    budget: &Budget,
     violations: &mut Violations,
 ) -> (Job, Option<String>) {
     let Some(job) = violations.required("job", job).filter(|job| is_within_limits(job, violations))
@@ -28,6 +30,8 @@ pub fn validate(
             "give exactly one of strip and sheets",
         );
     }
+    let part = |place, given, violations: &mut _| part(place, given, budget, violations);
+    let sheet = |place, given, violations: &mut _| sheet(place, given, budget, violations);
     let (parts, repaired_parts): (Vec<Part>, Vec<bool>) =
         rows("job.parts", job.parts, limits::KINDS, violations, part).into_iter().unzip();
     let (sheets, repaired_sheets): (Vec<Sheet>, Vec<bool>) =
@@ -110,7 +114,12 @@ fn repair_note(mut names: Vec<String>) -> Option<String> {
     })
 }
 
-fn part(place: Place, given: proto::Part, violations: &mut Violations) -> (Part, bool) {
+fn part(
+    place: Place,
+    given: proto::Part,
+    budget: &Budget,
+    violations: &mut Violations,
+) -> (Part, bool) {
     if given.free_rotation && !given.rotations.is_empty() {
         violations.add(place.field("rotations"), "must be empty with free_rotation");
     } else if given.rotations.len() > limits::ROTATIONS {
@@ -132,14 +141,19 @@ fn part(place: Place, given: proto::Part, violations: &mut Violations) -> (Part,
     };
     let id = place.id(given.id, violations);
     let (shape, repaired) =
-        polygon(place.field("shape"), &id, given.shape.unwrap_or_default(), violations);
+        polygon(place.field("shape"), &id, given.shape.unwrap_or_default(), budget, violations);
     let quantity = given.quantity;
     let allow_mirror = given.allow_mirror;
     let keep_holes_empty = given.keep_holes_empty;
     (Part { id, shape, quantity, rotations, allow_mirror, keep_holes_empty }, repaired)
 }
 
-fn sheet(place: Place, given: proto::Sheet, violations: &mut Violations) -> (Sheet, bool) {
+fn sheet(
+    place: Place,
+    given: proto::Sheet,
+    budget: &Budget,
+    violations: &mut Violations,
+) -> (Sheet, bool) {
     let id = place.id(given.id, violations);
     let [length, width] =
         [("length", given.length), ("width", given.width)].map(|(name, value)| {
@@ -154,7 +168,7 @@ fn sheet(place: Place, given: proto::Sheet, violations: &mut Violations) -> (She
         });
     let (shape, repaired) = given.shape.map_or_else(
         || (Polygon::rectangle(length, width), false),
-        |shape| polygon(place.field("shape"), &id, shape, violations),
+        |shape| polygon(place.field("shape"), &id, shape, budget, violations),
     );
     let cost = given.cost.map_or_else(
         || shape.area(),
@@ -168,6 +182,7 @@ fn polygon(
     field: impl Display,
     id: &str,
     given: proto::Polygon,
+    budget: &Budget,
     violations: &mut Violations,
 ) -> (Polygon, bool) {
     let before = violations.count();
@@ -198,7 +213,7 @@ fn polygon(
     let mut polygon = Polygon { outline, holes: holes.collect() };
     let repaired = repair(&mut polygon);
     if violations.count() == before
-        && let Err(fault) = find_fault(&polygon)
+        && let Ok(Some(fault)) = find_fault(&polygon, budget)
     {
         violations.add(
             field,

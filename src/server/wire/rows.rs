@@ -32,7 +32,7 @@ pub fn rows<Given, Row>(
     given: Vec<Given>,
     most: usize,
     violations: &mut Violations,
-    row: fn(Place, Given, &mut Violations) -> Row,
+    row: impl Fn(Place, Given, &mut Violations) -> Row,
 ) -> Vec<Row> {
     if given.len() > most {
         violations

@@ -8,7 +8,7 @@ use crate::linear::check::Terms;
 use crate::linear::job::{Job, limits};
 use crate::linear::setups::{self, Goal, Method, Plans};
 use crate::linear::units::Cost;
-use crate::search::{Report, Search};
+use crate::search::{Budget, Report, Search};
 
 /// Above the cost and the squared deviation of any plan, and still within the solvers' integers.
 const LOOSEST_LIMIT: f64 = 1e30;
@@ -131,6 +131,7 @@ impl Variant for FixedPatterns {
     fn validate(
         request: Self::Request,
         method: proto::Method,
+        _: &Budget,
         violations: &mut Violations,
     ) -> Self {
         if request.max_patterns == 0 {
@@ -160,6 +161,7 @@ impl Variant for MinPatterns {
     fn validate(
         request: Self::Request,
         method: proto::Method,
+        _: &Budget,
         violations: &mut Violations,
     ) -> Self {
         let Terms { max_cost, max_squared_deviation, .. } =
@@ -188,6 +190,7 @@ impl Variant for SetupTradeoff {
     fn validate(
         request: Self::Request,
         method: proto::Method,
+        _: &Budget,
         violations: &mut Violations,
     ) -> Self {
         let setup_cost =

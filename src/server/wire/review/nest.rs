@@ -7,6 +7,7 @@ use crate::formats::display::quoted;
 use crate::nesting::check::{Checker, Measured, Violation};
 use crate::nesting::job::{Job, limits};
 use crate::nesting::plan::{Layout, Placement, Plan};
+use crate::search::Budget;
 use crate::server::wire::{Violations, nesting, nesting_job, proto};
 
 /// A strip of the most parts, each of the largest size, ends before this.
@@ -24,7 +25,7 @@ pub fn review(
 ) -> Result<Verdict<Valid>, Violations> {
     let mut violations = Violations::default();
     let (job, given, mut plan) = violations.within("nesting", |violations| {
-        let (job, _) = nesting_job::validate(planned.job, violations);
+        let (job, _) = nesting_job::validate(planned.job, &Budget::new(None, None), violations);
         let given = violations.required("plan", planned.plan).unwrap_or_default();
         let plan = plan(&job, &given, violations);
         (Arc::new(job), given, plan)

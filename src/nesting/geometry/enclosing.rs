@@ -1,0 +1,55 @@
+//! Straight rings that contain a region with arcs.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use glam::DVec2;
+
+use super::Ring;
+use crate::nesting::job::{Vertex, edges};
+
+/// Each straight edge stands for this much of an arc, which strays 0.03% of the radius from it.
+const ARC_STEP: f64 = PI / 64.0;
+/// The steps are longer where there would be more of them, since simplifying keeps far fewer.
+const MOST_STEPS: f64 = 20_000.0;
+
+/// Straight edges that keep all of what lies to the left of `rings`: chords where an arc curves
+/// into that region, and tangents where it curves out.
+pub fn enclosing(rings: &[&[Vertex]], origin: DVec2) -> Vec<Ring> {
+    let arcs = rings.iter().flat_map(|ring| edges(ring)).filter(|(from, _)| from.bulge != 0.0);
+    let turning = arcs.map(|(from, to)| 4.0 * from.bulge.abs().atan() * root_of_radius(from, to));
+    let coarseness = turning.sum::<f64>() / MOST_STEPS;
+    rings.iter().map(|ring| straightened(ring, origin, coarseness)).collect()
+}
+
+/// Steps in inverse proportion to this stray equally far from every arc.
+fn root_of_radius(from: Vertex, to: Vertex) -> f64 {
+    let bulge = from.bulge.abs().max(f64::EPSILON);
+    (from.point().distance(to.point()) * (1.0 + bulge * bulge) / (4.0 * bulge)).sqrt()
+}
+
+fn straightened(ring: &[Vertex], origin: DVec2, coarseness: f64) -> Ring {
+    let mut points = Vec::with_capacity(ring.len());
+    for (from, to) in edges(ring) {
+        let mut at = from.point() - origin;
+        points.push(at);
+        if from.bulge == 0.0 {
+            continue;
+        }
+        let angle = 4.0 * from.bulge.atan();
+        let arc_step = (coarseness / root_of_radius(from, to)).clamp(ARC_STEP, FRAC_PI_2);
+        let steps = (angle.abs() / arc_step).ceil();
+        let half_step = angle / steps / 2.0;
+        let scale = (angle / steps / 2.0).sin() / (angle / 2.0).sin();
+        for step in 0..steps as u32 {
+            let heading = f64::from(2 * step + 1) * half_step - angle / 2.0;
+            let chord = DVec2::from_angle(heading).rotate(to.point() - from.point()) * scale;
+            if angle > 0.0 {
+                points.push(at + (chord - chord.perp() * half_step.tan()) / 2.0);
+            } else if step > 0 {
+                points.push(at);
+            }
+            at += chord;
+        }
+    }
+    points
+}
