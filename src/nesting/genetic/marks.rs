@@ -1,6 +1,6 @@
 //! The paper's sheet: the dots that placed parts cover.
 //!
-//! A mark lies strictly inside a placed part and a probe on or inside the new one, so a marked probe
+//! A mark lies on or inside a placed part and a probe strictly inside the new one, so a marked probe
 //! proves an overlap. Unmarked ones prove nothing.
 
 use glam::IVec2;
@@ -21,7 +21,8 @@ pub struct Marks {
 impl Marks {
     /// Parts reach `height` dots at most.
     pub fn new(height: usize) -> Self {
-        Self { height, above: Vec::new(), steps: 0 }
+        // A blank dot above each column keeps its marks apart from the next.
+        Self { height: height + 1, above: Vec::new(), steps: 0 }
     }
 
     fn index(&self, [x, y]: [usize; 2], dot: IVec2) -> usize {
@@ -29,16 +30,20 @@ impl Marks {
     }
 
     pub fn mark(&mut self, stamp: &Stamp, at: [usize; 2]) {
-        for run in &stamp.inside {
+        for run in &stamp.covered {
             let first = self.index(at, IVec2::new(run.column, run.first));
             let end = first.saturating_add((run.last - run.first + 1) as usize);
             if end < MOST_STRIP_DOTS {
-                self.above.resize(self.above.len().max(end), 0);
-                let dots = self.above[first..end].iter_mut().rev();
-                dots.zip(1usize..).for_each(|(dot, count)| *dot = count.min(255) as u8);
+                self.above.resize(self.above.len().max(end + 1), 0);
+                let joined = self.above[..first].iter().rev().take(u8::MAX.into());
+                let lowest = first - joined.take_while(|&&marks| marks > 0).count();
+                let counts = usize::from(self.above[end]) + 1..;
+                for (dot, count) in self.above[lowest..end].iter_mut().rev().zip(counts) {
+                    *dot = count.min(u8::MAX.into()) as u8;
+                }
             }
         }
-        self.steps += 20 * stamp.inside.len() as u64;
+        self.steps += 20 * stamp.covered.len() as u64;
     }
 
     /// How many dots up a part `at` must go before none of `probes` meets the marks that it now meets.

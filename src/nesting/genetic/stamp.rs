@@ -9,12 +9,14 @@ const MOST_PART_DOTS: f64 = 1e6;
 /// How far inside a part a dot must be, and how far outside it may be, in pitches.
 const INSIDE: f64 = 1e-3;
 const ROUNDING: f64 = 1e-9;
+/// A sharp vertex has no inner dot beside it, so one up to this many columns off stands for it.
+const VERTEX_REACH: i32 = 4;
 
-/// A dot of a part, counted from the corner of its box.
+/// A dot inside a part, counted from the corner of its box.
 #[derive(Clone, Copy)]
 pub struct Probe {
     pub dot: IVec2,
-    /// The part's dots in an unbroken line below this one. They must all get past a mark too.
+    /// The inner dots in an unbroken line below this one. They must all get past a mark too.
     pub below: i32,
 }
 
@@ -27,8 +29,7 @@ pub struct Run {
 }
 
 impl Run {
-    fn without(self, dot: IVec2) -> impl Iterator<Item = Self> {
-        let cut = if dot.x == self.column { dot.y } else { self.last + 1 };
+    fn without(self, cut: i32) -> impl Iterator<Item = Self> {
         let halves = [
             Self { last: self.last.min(cut - 1), ..self },
             Self { first: self.first.max(cut + 1), ..self },
@@ -41,28 +42,29 @@ impl Run {
 pub struct Stamp {
     pub vertices: Vec<Probe>,
     pub boundary: Vec<Probe>,
-    pub inside: Vec<Run>,
+    /// The dots on or inside the part.
+    pub covered: Vec<Run>,
     /// What it took to make.
     pub steps: u64,
 }
 
 impl Stamp {
-    /// The least corner of `extent` stands on a dot. Marks keep `slack` from the shape's edges.
+    /// The least corner of `extent` stands on a dot. Probes keep `slack` from the shape's edges.
     pub fn new(shape: &Shape, extent: Rect, pitch: f64, slack: f64) -> Self {
         let size = extent.size() / pitch + ROUNDING;
         if (size.x + 1.0) * size.y.max(shape.pieces.len() as f64) > MOST_PART_DOTS {
             return Self::default();
         }
         let grid = Grid { shape, corner: extent.min, pitch, last: size.as_ivec2() };
-        let covered = Covered((0..=grid.last.x).map(|column| grid.covered(column)).collect());
+        let inside = grid.inside(INSIDE.max(4.0 * slack / pitch));
         let mut vertices: Vec<Probe> =
-            grid.corners().filter_map(|corner| covered.nearest(corner)).collect();
+            grid.corners().filter_map(|corner| inside.nearest(corner)).collect();
         vertices.sort_by_key(|probe| probe.dot.to_array());
         vertices.dedup_by_key(|probe| probe.dot);
         Self {
             vertices,
-            boundary: covered.boundary(),
-            inside: grid.inside(INSIDE.max(4.0 * slack / pitch)),
+            boundary: inside.boundary(),
+            covered: grid.covered(),
             steps: (size.x * (20.0 * size.y + 200.0 * shape.pieces.len() as f64)) as u64,
         }
     }
@@ -82,20 +84,25 @@ impl Grid<'_> {
         corners.map(|(vertex, _)| (*vertex - self.corner) / self.pitch)
     }
 
-    fn covered(&self, column: i32) -> Vec<Run> {
-        self.runs(column, self.section(column.into()), -ROUNDING).collect()
+    fn covered(&self) -> Vec<Run> {
+        let runs = |column: i32| self.runs(column, self.section(column.into()), -ROUNDING);
+        (0..=self.last.x).flat_map(runs).collect()
     }
 
-    fn inside(&self, margin: f64) -> Vec<Run> {
-        let runs = (0..=self.last.x).flat_map(|column| {
+    fn inside(&self, margin: f64) -> Inside {
+        let runs = |column: i32| {
             let [left, middle, right] =
                 [-margin, 0.0, margin].map(|aside| self.section(f64::from(column) + aside));
-            self.runs(column, common(&common(&left, &right), &middle), margin)
-        });
+            self.runs(column, common(&common(&left, &right), &middle), margin).collect()
+        };
+        let mut columns: Vec<Vec<Run>> = (0..=self.last.x).map(runs).collect();
         // The tip of a narrow notch has the part on both sides, and is on its edge all the same.
-        self.corners().fold(runs.collect(), |runs: Vec<Run>, tip| {
-            runs.into_iter().flat_map(|run| run.without(tip.round().as_ivec2())).collect()
-        })
+        for tip in self.corners().map(|tip| tip.round().as_ivec2()) {
+            if let Some(runs) = columns.get_mut(tip.x as usize) {
+                *runs = runs.iter().flat_map(|run| run.without(tip.y)).collect();
+            }
+        }
+        Inside(columns)
     }
 
     fn runs(&self, column: i32, spans: Vec<(f64, f64)>, inset: f64) -> impl Iterator<Item = Run> {
@@ -126,10 +133,10 @@ impl Grid<'_> {
     }
 }
 
-/// By column: the dots on or inside a part.
-struct Covered(Vec<Vec<Run>>);
+/// By column: the dots strictly inside a part.
+struct Inside(Vec<Vec<Run>>);
 
-impl Covered {
+impl Inside {
     fn probe(&self, dot: IVec2) -> Option<Probe> {
         let runs = self.0.get(usize::try_from(dot.x).ok()?)?;
         let run = runs.iter().find(|run| (run.first..=run.last).contains(&dot.y))?;
@@ -137,9 +144,11 @@ impl Covered {
     }
 
     fn nearest(&self, point: DVec2) -> Option<Probe> {
-        let (low, high) = (point.floor().as_ivec2(), point.ceil().as_ivec2());
-        let around = [point.round().as_ivec2(), low, high, low.with_y(high.y), high.with_y(low.y)];
-        around.into_iter().find_map(|dot| self.probe(dot))
+        let dot = point.round().as_ivec2();
+        let columns = self.0.iter().skip((dot.x - VERTEX_REACH).max(0) as usize);
+        let runs = columns.take(2 * VERTEX_REACH as usize + 1).flatten();
+        let dots = runs.map(|run| IVec2::new(run.column, dot.y.clamp(run.first, run.last)));
+        self.probe(dots.min_by_key(|near| (near - dot).as_i64vec2().length_squared())?)
     }
 
     fn boundary(&self) -> Vec<Probe> {

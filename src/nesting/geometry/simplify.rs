@@ -50,7 +50,8 @@ pub fn enlarge(rings: &[Ring], detail: Detail) -> (Vec<Ring>, f64) {
         };
         corners.extend(ring.iter().enumerate().map(corner));
     }
-    let mut region = Region { alive: (0..corners.len()).collect(), left: corners.len(), corners, added: 0.0 };
+    let mut region =
+        Region { alive: (0..corners.len()).collect(), left: corners.len(), corners, added: 0.0 };
     while region.left > SWEEPING_FROM * detail.most_vertices && region.sweep() {}
     region.thin(detail);
     let Region { corners, added, .. } = region;
