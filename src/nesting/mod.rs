@@ -23,8 +23,10 @@ mod table;
 #[cfg(test)]
 pub(crate) mod tests;
 
+use batches::Batching;
 use board::Board;
 use job::Job;
+use lattice::Effort;
 use model::Model;
 use plan::Plan;
 use record::Record;
@@ -37,8 +39,10 @@ use crate::search::{Budget, Report, Search, Stopped};
 const MANY_PARTS: u64 = 2000;
 const MANY_COPIES: u64 = 4;
 const START_SHARE: f64 = 0.15;
-/// Laying lattices leaves at least the rest of the time to batches.
+/// Laying lattices leaves at least the rest of the time to other searches.
 const LAYING_SHARE: f64 = 0.5;
+/// Batches get this share of the time to beat lattices, and the winner gets the rest.
+const BATCH_TRIAL_SHARE: f64 = 0.2;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Method {
@@ -82,8 +86,16 @@ fn improve(model: &Model, record: &Record, search: &Search) -> Result<(), Stoppe
     } else {
         start(model, record, budget)?;
     }
-    repeat_in_lattices(model, record, search)?;
-    batches::improve(model, record, search)?;
+    let lattices_lead = repeat_in_lattices(model, record, Effort::BRIEF, search)?;
+    if let Some(batching) = Batching::choose(model, record).filter(|_| !record.is_settled()) {
+        let trial_seconds = budget.seconds_left() * BATCH_TRIAL_SHARE;
+        if lattices_lead && !batching.pass(model, record, search, trial_seconds)? {
+            let afresh = Search { seed: !search.seed, ..search.clone() };
+            repeat_in_lattices(model, record, Effort::FULL, &afresh)?;
+        } else {
+            batching.improve(model, record, search)?;
+        }
+    }
     search_whole(model, record, search);
     Ok(())
 }
@@ -94,15 +106,22 @@ fn start(model: &Model, record: &Record, budget: &Budget) -> Result<(), Stopped>
     budget.spend(0)
 }
 
-fn repeat_in_lattices(model: &Model, record: &Record, search: &Search) -> Result<(), Stopped> {
+/// Says whether that gave the best plan so far.
+fn repeat_in_lattices(
+    model: &Model,
+    record: &Record,
+    effort: Effort,
+    search: &Search,
+) -> Result<bool, Stopped> {
     let (first, _) = record.best();
-    let Some(main) = first.fillings.first().filter(|_| !record.is_settled()) else { return Ok(()) };
-    let lattices = lattice::find(model, main.stock, search)?;
+    let Some(main) = first.fillings.first().filter(|_| !record.is_settled()) else {
+        return Ok(false);
+    };
+    let lattices = lattice::find(model, main.stock, effort, search)?;
     let laying = search.budget.share(search.budget.seconds_left() * LAYING_SHARE);
-    if lattices.iter().any(Option::is_some) {
-        record.offer(bottom_left::arrange(model, &lattices, &laying));
-    }
-    search.budget.spend(0)
+    let is_best = lattices.iter().any(Option::is_some)
+        && record.offer(bottom_left::arrange(model, &lattices, &laying));
+    search.budget.spend(0).map(|()| is_best)
 }
 
 fn search_whole(model: &Model, record: &Record, search: &Search) {

@@ -326,7 +326,7 @@ fn lattices_of_random_parts_are_valid_on_any_stock() {
         job.parts.truncate(2);
         job.parts.iter_mut().for_each(|part| part.quantity = 60);
         let model = Model::new(&job);
-        let lattices = lattice::find(&model, 0, &search).unwrap();
+        let lattices = lattice::find(&model, 0, lattice::Effort::BRIEF, &search).unwrap();
         let mut laid = bottom_left::arrange(&model, &lattices, &Budget::new(None, None));
         laid.tidy(&model);
         let verdict = Checker::new(Arc::new(job.clone())).check(&laid.plan(&model), true);

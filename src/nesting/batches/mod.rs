@@ -11,7 +11,6 @@ mod stretch;
 use pass::Pass;
 use sample::area;
 
-use super::arrangement::Arrangement;
 use super::model::Model;
 use super::record::Record;
 use crate::search::{Search, Stopped};
@@ -39,34 +38,44 @@ const SHORTEST_PASS_SECONDS: f64 = 0.4;
 const MOST_PASSES: usize = 8;
 
 #[derive(Clone, Copy)]
-struct Batching {
+pub struct Batching {
     parts: f64,
     /// The stock that batches are stretches of: the strip, or a sheet too large to be one batch.
     stretches_of: Option<usize>,
 }
 
-/// Offers `record` a plan after each pass. Does nothing on a job that is better nested whole.
-pub fn improve(model: &Model, record: &Record, search: &Search) -> Result<(), Stopped> {
-    let batching = Batching::choose(model, &record.best().0);
-    let Some(batching) = batching.filter(|_| record.bounds.cost.is_some()) else { return Ok(()) };
-    let share = if batching.stretches_of.is_some() { TIME_FOR_STRETCHES } else { TIME_FOR_SHEETS };
-    let seconds = search.budget.seconds_left() * share;
-    let shorter =
-        std::iter::successors(Some(seconds / PASS_GROWTH), |last| Some(last / PASS_GROWTH));
-    let passes: Vec<f64> =
-        shorter.take_while(|&pass| pass >= SHORTEST_PASS_SECONDS).take(MOST_PASSES).collect();
-    let last = seconds - passes.iter().sum::<f64>();
-    for seconds in passes.into_iter().rev().chain([last]).take_while(|_| !record.is_settled()) {
-        if let Some(arrangement) = Pass::new(model, search, batching, seconds).run()? {
-            record.offer(arrangement);
-        }
-    }
-    Ok(())
-}
-
 impl Batching {
-    /// Goes by how densely the `first` plan lies.
-    fn choose(model: &Model, first: &Arrangement) -> Option<Self> {
+    /// Offers `record` a plan after each pass.
+    pub fn improve(self, model: &Model, record: &Record, search: &Search) -> Result<(), Stopped> {
+        let share = if self.stretches_of.is_some() { TIME_FOR_STRETCHES } else { TIME_FOR_SHEETS };
+        let seconds = search.budget.seconds_left() * share;
+        let shorter =
+            std::iter::successors(Some(seconds / PASS_GROWTH), |last| Some(last / PASS_GROWTH));
+        let passes: Vec<f64> =
+            shorter.take_while(|&pass| pass >= SHORTEST_PASS_SECONDS).take(MOST_PASSES).collect();
+        let last = seconds - passes.iter().sum::<f64>();
+        for seconds in passes.into_iter().rev().chain([last]).take_while(|_| !record.is_settled()) {
+            self.pass(model, record, search, seconds)?;
+        }
+        Ok(())
+    }
+
+    /// Says whether one pass of about `seconds` gave the best plan so far.
+    pub fn pass(
+        self,
+        model: &Model,
+        record: &Record,
+        search: &Search,
+        seconds: f64,
+    ) -> Result<bool, Stopped> {
+        let arrangement = Pass::new(model, search, self, seconds).run()?;
+        Ok(arrangement.is_some_and(|arrangement| record.offer(arrangement)))
+    }
+
+    /// Goes by how densely the best plan lies. `None` for a job that is better nested whole.
+    pub fn choose(model: &Model, record: &Record) -> Option<Self> {
+        record.bounds.cost?;
+        let (first, _) = record.best();
         let counts = model.demand();
         let parts = counts.iter().sum::<u64>() as f64;
         let stock = first.fillings.first()?.stock;

@@ -1,13 +1,9 @@
-//! Looks for the lattice that gets the most copies into a room, and then takes the least length.
-//!
-//! Each trial draws poses and a direction, climbs on density, which is smooth, and then on what the
-//! room holds. The best design on the coarse shapes is finished on the fine ones.
+//! Draws designs for a lattice, and improves them by small random changes.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::f64::consts::PI;
 
 use glam::DVec2;
-use parking_lot::Mutex;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
@@ -16,17 +12,13 @@ use super::motif::{Design, Motif};
 use crate::nesting::geometry::Rect;
 use crate::nesting::kind::Grain;
 use crate::nesting::model::Model;
-use crate::search::{Budget, Random, Search, Stopped};
+use crate::search::{Budget, Random, Stopped};
 
-/// The share of the time for trials, of which there are at most so many on each thread.
-const TRIAL_SHARE: f64 = 0.7;
-const MOST_TRIALS: usize = 600;
-const DENSITY_MOVES: usize = 120;
-const FITTING_MOVES: usize = 80;
-const FINISHING_MOVES: usize = 5000;
+const DENSITY_MOVES: usize = 50;
+const FITTING_MOVES: usize = 30;
 const LEAST_GAIN: f64 = 1e-9;
 /// A trial ends early if its cells are this much larger than those of the best design.
-const HOPELESS: f64 = 1.06;
+const HOPELESS: f64 = 1.04;
 /// How often a motif is a copy and its half turn, and how often one copy. The rest are any two.
 const HALF_TURN: f64 = 0.7;
 const SINGLE: f64 = 0.5;
@@ -46,66 +38,73 @@ enum Aim {
 }
 
 #[derive(Clone)]
-struct Candidate {
+pub struct Candidate {
     design: Design,
-    lattice: Lattice,
+    pub lattice: Lattice,
     /// Lower is better: copies, then the length that they take or the area of a cell.
     score: (Reverse<usize>, f64),
 }
 
-struct Designer<'a> {
-    model: &'a Model<'a>,
-    kind: usize,
-    room: Rect,
-    random: Random,
-    budget: &'a Budget,
+impl Candidate {
+    /// The better comes first.
+    pub fn compare(&self, other: &Self) -> Ordering {
+        self.score.0.cmp(&other.score.0).then(self.score.1.total_cmp(&other.score.1))
+    }
 }
 
-pub fn best(
-    model: &Model,
-    kind: usize,
-    room: Rect,
-    seconds: f64,
-    search: &Search,
-) -> Option<Lattice> {
-    let best = Mutex::new(None::<Candidate>);
-    search.in_parallel(&search.budget.share(TRIAL_SHARE * seconds), |thread, budget| {
-        let mut designer = Designer { model, kind, room, random: search.random(thread), budget };
-        (0..MOST_TRIALS).try_for_each(|_| designer.trial(&best))
-    });
-    let mut coarse = best.into_inner()?;
-    let budget = &search.budget.share((1.0 - TRIAL_SHARE) * seconds);
-    let mut designer = Designer { model, kind, room, random: search.random(0), budget };
-    let poses = coarse.lattice.motif.iter().map(|copy| copy.pose).collect();
-    let mut motif = Motif::new(model, kind, poses, Grain::Fine);
-    if let Some(mut fine) = designer.assess(&mut motif, coarse.design, Aim::Fit) {
-        // A climb that is stopped has kept its best design.
-        let _ = designer.climb(&mut motif, &mut fine, Aim::Fit, FINISHING_MOVES);
-        coarse = if fine.score < coarse.score { fine } else { coarse };
-    }
-    Some(coarse.lattice)
+pub struct Designer<'a> {
+    pub model: &'a Model<'a>,
+    pub kind: usize,
+    pub room: Rect,
+    pub random: Random,
 }
 
 impl Designer<'_> {
-    fn trial(&mut self, best: &Mutex<Option<Candidate>>) -> Result<(), Stopped> {
-        self.budget.spend(STEPS_PER_DESIGN)?;
+    /// Draws poses and a direction, and climbs on density, which is smooth, and then on what the
+    /// room holds. `None` if that is nothing, or there is no hope against `rival`.
+    pub fn trial(
+        &mut self,
+        rival: Option<&Candidate>,
+        budget: &Budget,
+    ) -> Result<Option<Candidate>, Stopped> {
         let mut motif = Motif::new(self.model, self.kind, self.draw_poses(), Grain::Coarse);
         let design = self.draw_design(&motif.poses);
-        let Some(mut dense) = self.assess(&mut motif, design, Aim::Density) else {
-            return self.budget.spend(motif.steps);
+        let dense = self.assess(&mut motif, design, Aim::Density);
+        budget.spend(STEPS_PER_DESIGN + std::mem::take(&mut motif.steps))?;
+        let Some(mut dense) = dense else { return Ok(None) };
+        self.climb(&mut motif, &mut dense, Aim::Density, DENSITY_MOVES, budget)?;
+        if rival.is_some_and(|rival| {
+            dense.lattice.area_per_part() >= HOPELESS * rival.lattice.area_per_part()
+        }) {
+            return Ok(None);
+        }
+        let Some(mut fitted) = self.assess(&mut motif, dense.design, Aim::Fit) else {
+            return Ok(None);
         };
-        self.climb(&mut motif, &mut dense, Aim::Density, DENSITY_MOVES)?;
-        let rival = best.lock().as_ref().map_or(f64::INFINITY, |best| best.lattice.area_per_part());
-        if dense.lattice.area_per_part() < HOPELESS * rival
-            && let Some(mut fitted) = self.assess(&mut motif, dense.design, Aim::Fit)
-        {
-            self.climb(&mut motif, &mut fitted, Aim::Fit, FITTING_MOVES)?;
-            let mut best = best.lock();
-            if fitted.score.0.0 > 0 && best.as_ref().is_none_or(|best| fitted.score < best.score) {
-                *best = Some(fitted);
+        self.climb(&mut motif, &mut fitted, Aim::Fit, FITTING_MOVES, budget)?;
+        Ok(Some(fitted).filter(|fitted| fitted.score.0.0 > 0))
+    }
+
+    /// Climbs on from `candidate` with the shapes of `grain`, for so many `moves` or while `budget` lasts.
+    pub fn refine(
+        &mut self,
+        candidate: &mut Candidate,
+        grain: Grain,
+        moves: usize,
+        budget: &Budget,
+    ) {
+        if budget.is_stopped() {
+            return;
+        }
+        let poses = candidate.lattice.motif.iter().map(|copy| copy.pose).collect();
+        let mut motif = Motif::new(self.model, self.kind, poses, grain);
+        if let Some(mut refined) = self.assess(&mut motif, candidate.design, Aim::Fit) {
+            // A climb that is stopped has kept its best design.
+            let _ = self.climb(&mut motif, &mut refined, Aim::Fit, moves, budget);
+            if refined.score < candidate.score {
+                *candidate = refined;
             }
         }
-        Ok(())
     }
 
     fn draw_poses(&mut self) -> Vec<usize> {
@@ -155,9 +154,10 @@ impl Designer<'_> {
         best: &mut Candidate,
         aim: Aim,
         moves: usize,
+        budget: &Budget,
     ) -> Result<(), Stopped> {
         for _ in 0..moves {
-            self.budget.spend(STEPS_PER_DESIGN + std::mem::take(&mut motif.steps))?;
+            budget.spend(STEPS_PER_DESIGN + std::mem::take(&mut motif.steps))?;
             let design = self.vary(best, aim);
             // Rounding errors alone must not move a design off an exact fit.
             let to_beat = (best.score.0, best.score.1 - LEAST_GAIN * best.score.1.abs());

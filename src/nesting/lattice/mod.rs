@@ -1,9 +1,11 @@
 //! Many copies of one part in a repeating pattern, which moving parts one by one rarely finds.
 //!
 //! A motif of one or two copies repeats along a row, and the row repeats across. `motif` closes up a
-//! design until its copies touch, and `design` looks for the one that suits the stock best.
+//! design until its copies touch, `design` draws and improves designs, and `contest` picks the one
+//! that suits the stock best.
 
 mod blocked;
+mod contest;
 mod design;
 mod motif;
 
@@ -22,9 +24,23 @@ const MOST_KINDS: usize = 12;
 const FEWEST_PARTS: u64 = 160;
 /// With less of the job's area in such kinds, mixing all parts does better.
 const LEAST_AREA_SHARE: f64 = 0.6;
-/// The time for all designs, as a share of what is left, and the most for one.
-const TIME_SHARE: f64 = 0.15;
-const MOST_SECONDS: f64 = 1.0;
+
+/// How long to look for designs.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// The time for all kinds, as a share of what is left.
+    share: f64,
+    /// For one kind, and for one kind on one thread.
+    most_seconds: f64,
+    most_trials: usize,
+}
+
+impl Effort {
+    /// Enough to see whether lattices suit a job.
+    pub const BRIEF: Self = Self { share: 0.15, most_seconds: 1.0, most_trials: 1500 };
+    pub const FULL: Self =
+        Self { share: 0.85, most_seconds: f64::INFINITY, most_trials: usize::MAX };
+}
 
 /// No two copies come closer than the spacing, however far the pattern goes on.
 #[derive(Clone)]
@@ -38,7 +54,12 @@ pub struct Lattice {
 }
 
 /// By kind, designed for `stock`. Empty if the job is none for lattices.
-pub fn find(model: &Model, stock: usize, search: &Search) -> Result<Vec<Option<Lattice>>, Stopped> {
+pub fn find(
+    model: &Model,
+    stock: usize,
+    effort: Effort,
+    search: &Search,
+) -> Result<Vec<Option<Lattice>>, Stopped> {
     let room = model.stocks[stock].room;
     let area = |kind: &usize| {
         f64::from(model.kinds[*kind].part.quantity) * model.kinds[*kind].size.powi(2)
@@ -55,10 +76,10 @@ pub fn find(model: &Model, stock: usize, search: &Search) -> Result<Vec<Option<L
         return Ok(Vec::new());
     }
     let seconds =
-        (search.budget.seconds_left() * TIME_SHARE / kinds.len() as f64).min(MOST_SECONDS);
+        (search.budget.seconds_left() * effort.share / kinds.len() as f64).min(effort.most_seconds);
     let mut lattices = vec![None; model.kinds.len()];
     for kind in kinds {
-        lattices[kind] = design::best(model, kind, room, seconds, search);
+        lattices[kind] = contest::best(model, kind, room, seconds, effort.most_trials, search);
         search.budget.spend(0)?;
     }
     Ok(lattices)
