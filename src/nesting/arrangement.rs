@@ -60,13 +60,18 @@ pub struct Score {
 }
 
 impl Arrangement {
+    /// How many of each kind.
+    pub fn placed(&self, model: &Model) -> Vec<u64> {
+        let mut placed = vec![0; model.kinds.len()];
+        for filling in &self.fillings {
+            filling.parts.iter().for_each(|part| placed[part.kind] += filling.repeat);
+        }
+        placed
+    }
+
     /// How many of each kind are still to place.
     pub fn missing(&self, model: &Model) -> Vec<u64> {
-        let mut missing = model.demand();
-        for filling in &self.fillings {
-            filling.parts.iter().for_each(|part| missing[part.kind] -= filling.repeat);
-        }
-        missing
+        model.demand().iter().zip(self.placed(model)).map(|(all, placed)| all - placed).collect()
     }
 
     pub fn sheets_used(&self, model: &Model) -> Vec<u64> {

@@ -79,8 +79,7 @@ fn improve(model: &Model, record: &Record, search: &Search) -> Result<(), Stoppe
     let budget = &search.budget;
     let parts: u64 = model.demand().iter().sum();
     // Lattices and batches can go on from the columns, if those hold every part and fill their stock.
-    let has_plan =
-        record.best().1.missing_area == 0.0 && !model.stocks.iter().any(Board::is_irregular);
+    let has_plan = record.is_complete() && !model.stocks.iter().any(Board::is_irregular);
     if has_plan && parts >= MANY_PARTS.max(MANY_COPIES * model.kinds.len() as u64) {
         let _ = start(model, record, &budget.share(budget.seconds_left() * START_SHARE));
     } else {
@@ -106,7 +105,7 @@ fn start(model: &Model, record: &Record, budget: &Budget) -> Result<(), Stopped>
     budget.spend(0)
 }
 
-/// Says whether that gave the best plan so far.
+/// Says whether that gave the best plan so far, and a complete one.
 fn repeat_in_lattices(
     model: &Model,
     record: &Record,
@@ -121,7 +120,8 @@ fn repeat_in_lattices(
     let laying = search.budget.share(search.budget.seconds_left() * LAYING_SHARE);
     let is_best = lattices.iter().any(Option::is_some)
         && record.offer(bottom_left::arrange(model, &lattices, &laying));
-    search.budget.spend(0).map(|()| is_best)
+    search.budget.spend(0)?;
+    Ok(is_best && record.is_complete())
 }
 
 fn search_whole(model: &Model, record: &Record, search: &Search) {

@@ -79,6 +79,10 @@ impl<'a> Model<'a> {
         self.shortest_pose(kind, room).is_some()
     }
 
+    pub fn fits_some_stock(&self, kind: usize) -> bool {
+        self.stocks.iter().any(|stock| self.fits(kind, stock.room))
+    }
+
     /// How short along x a kind can lie in `room`.
     pub fn least_length(&self, kind: usize, room: Rect) -> f64 {
         let length = |(pose, _)| self.kinds[kind].extent(pose).size().x;

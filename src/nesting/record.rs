@@ -45,6 +45,10 @@ impl<'a> Record<'a> {
         self.best.lock().clone()
     }
 
+    pub fn is_complete(&self) -> bool {
+        self.best.lock().1.missing_area == 0.0
+    }
+
     /// Keeps a valid arrangement if it is the best so far, and says whether it was.
     pub fn offer(&self, mut arrangement: Arrangement) -> bool {
         arrangement.tidy(self.model);
@@ -121,8 +125,7 @@ impl<'a> Record<'a> {
         for (row, missing) in
             arrangement.missing(model).into_iter().enumerate().filter(|&(_, missing)| missing > 0)
         {
-            let fits = || model.stocks.iter().any(|stock| model.fits(row, stock.room));
-            let reason = if !self.bounds.too_large[row] && fits() {
+            let reason = if !self.bounds.too_large[row] && model.fits_some_stock(row) {
                 ShortfallReason::StockExhausted
             } else {
                 ShortfallReason::TooLarge

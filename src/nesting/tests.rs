@@ -257,15 +257,19 @@ fn the_same_work_gives_the_same_plan() {
     assert_eq!(solved(&job).plan, solved(&job).plan);
 }
 
+fn hooks_and_stars(hooks: u32, stars: u32) -> Vec<Part> {
+    let star = star(&mut Search::with_work_limit(0).random(0), 9.0, 0.0);
+    let hook = Polygon::straight(&[(0.0, 0.0), (19.0, 2.0), (6.0, 7.0), (2.0, 23.0)]);
+    vec![half_turning(hook, hooks), half_turning(star, stars)]
+}
+
+fn half_turning(shape: Polygon, quantity: u32) -> Part {
+    Part { rotations: Rotations::Listed(vec![0.0, 180.0]), ..part(shape, quantity) }
+}
+
 #[test]
 fn as_many_sheets_as_a_plan_uses_are_enough_stock_for_one() {
-    let random = &mut Search::with_work_limit(0).random(0);
-    let hook = Polygon::straight(&[(0.0, 0.0), (19.0, 2.0), (6.0, 7.0), (2.0, 23.0)]);
-    let turning = |(shape, quantity)| Part {
-        rotations: Rotations::Listed(vec![0.0, 180.0]),
-        ..part(shape, quantity)
-    };
-    let parts = [(hook, 900), (star(random, 9.0, 0.0), 600)].map(turning).to_vec();
+    let parts = hooks_and_stars(900, 600);
     let sheets_used = |quantity, work| {
         let job = on_sheets(&[(Polygon::rectangle(50.0, 40.0), quantity, 1.0)], parts.clone());
         checked(&job, Goal::default(), &Search::with_work_limit(work)).objective
@@ -276,14 +280,21 @@ fn as_many_sheets_as_a_plan_uses_are_enough_stock_for_one() {
 }
 
 #[test]
+fn batches_fill_the_sheets_though_they_run_out_and_a_part_fits_none() {
+    let mut parts = hooks_and_stars(900, 600);
+    parts.push(part(Polygon::rectangle(99.0, 99.0), 1));
+    let job = on_sheets(&[(Polygon::rectangle(50.0, 40.0), Some(80), 1.0)], parts);
+    let goal = Goal { allow_partial: true, ..Goal::default() };
+    let plan = checked(&job, goal, &Search::with_work_limit(1_000_000)).plan.unwrap();
+    let utilization = Checker::new(Arc::new(job)).check(&plan, true).unwrap();
+    // Adding parts one by one reaches 47%.
+    assert!(utilization > 0.55, "{utilization}");
+}
+
+#[test]
 fn a_large_job_is_nested_in_repeated_batches_within_its_stock() {
-    let random = &mut Search::with_work_limit(0).random(0);
-    let hook = Polygon::straight(&[(0.0, 0.0), (19.0, 2.0), (6.0, 7.0), (2.0, 23.0)]);
-    let turning = |shape, quantity| Part {
-        rotations: Rotations::Listed(vec![0.0, 180.0]),
-        ..part(shape, quantity)
-    };
-    let parts = vec![turning(hook, 403), turning(star(random, 9.0, 0.0), 197), turning(frame(), 3)];
+    let mut parts = hooks_and_stars(403, 197);
+    parts.push(half_turning(frame(), 3));
     let sheets = [
         (Polygon::rectangle(70.0, 50.0), None, 3.0),
         (Polygon::rectangle(70.0, 55.0), Some(7), 1.0),
@@ -311,7 +322,7 @@ fn a_large_job_is_nested_in_repeated_batches_within_its_stock() {
 #[test]
 fn many_copies_of_a_triangle_tile_the_stock_in_a_lattice() {
     let triangle = Polygon::straight(&[(0.0, 0.0), (11.0, 0.0), (3.0, 7.0)]);
-    let copies = Part { rotations: Rotations::Listed(vec![0.0, 180.0]), ..part(triangle, 600) };
+    let copies = half_turning(triangle, 600);
     // Ten rows of thirty pairs each, and the slant of their ends.
     let job = on_strip(70.0, vec![copies]);
     let length = last_length(&checked(&job, Goal::default(), &Search::with_work_limit(1_000_000)));

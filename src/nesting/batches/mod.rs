@@ -9,7 +9,6 @@ mod sample;
 mod stretch;
 
 use pass::Pass;
-use sample::area;
 
 use super::model::Model;
 use super::record::Record;
@@ -25,10 +24,8 @@ const LEAST_LENGTH: f64 = 4.0;
 const LEAST_SHEETS: f64 = 2.3;
 const LEAST_OF_MANY_SHEETS: f64 = 1.4;
 const MANY_SHEETS: f64 = 12.0;
-/// A job of fewer batches than this is nested whole.
+/// A job whose stock holds fewer batches than this is nested whole.
 const LEAST_BATCHES: f64 = 2.0;
-/// If the first plan finds no stock for more than this share of the area, batches would not either.
-const MOST_MISSING: f64 = 0.25;
 /// The share of the time for all passes. The rest is for the end of the plan, which on small sheets
 /// can still move parts into the gaps of other batches.
 const TIME_FOR_STRETCHES: f64 = 0.9;
@@ -74,14 +71,12 @@ impl Batching {
 
     /// Goes by how densely the best plan lies. `None` for a job that is better nested whole.
     pub fn choose(model: &Model, record: &Record) -> Option<Self> {
-        record.bounds.cost?;
         let (first, _) = record.best();
-        let counts = model.demand();
+        let counts = first.placed(model);
         let parts = counts.iter().sum::<u64>() as f64;
         let stock = first.fillings.first()?.stock;
         let sheets = first.sheets_used(model).iter().sum::<u64>() as f64;
-        let missing = first.missing(model);
-        let on_each = (parts - missing.iter().sum::<u64>() as f64) / sheets;
+        let on_each = parts / sheets;
         let batching = if !model.is_strip() && on_each * LEAST_OF_MANY_SHEETS <= MOST_PARTS {
             let filled = if sheets < MANY_SHEETS { LEAST_SHEETS } else { LEAST_OF_MANY_SHEETS };
             Self {
@@ -101,7 +96,6 @@ impl Batching {
         } else {
             return None;
         };
-        let may_fit = area(model, &missing) <= MOST_MISSING * area(model, &counts);
-        (may_fit && parts >= LEAST_BATCHES * batching.parts).then_some(batching)
+        (parts >= LEAST_BATCHES * batching.parts).then_some(batching)
     }
 }

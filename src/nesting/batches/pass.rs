@@ -37,8 +37,11 @@ impl<'a> Pass<'a> {
     /// an arrangement without some parts.
     pub fn run(mut self) -> Result<Option<Arrangement>, Stopped> {
         let model = self.model;
+        let hopeless: Vec<usize> =
+            (0..model.kinds.len()).filter(|&kind| !model.fits_some_stock(kind)).collect();
         loop {
-            let left = self.built.missing(model);
+            let mut left = self.built.missing(model);
+            hopeless.iter().for_each(|&kind| left[kind] = 0);
             if left.iter().all(|&count| count == 0) {
                 return Ok(Some(self.built));
             }
@@ -86,11 +89,12 @@ impl<'a> Pass<'a> {
             ..self.search.clone()
         };
         let model = self.model.of_batch(&job);
-        let record = Record::new(&model, true, &search, &|_| {});
+        // Where the sheets run out, the search goes on for as many parts as they hold.
+        let allow_partial = true;
+        let record = Record::new(&model, allow_partial, &search, &|_| {});
         crate::nesting::start(&model, &record, &self.search.budget)?;
         crate::nesting::search_whole(&model, &record, &search);
-        let (best, score) = record.best();
-        let mut fillings = best.fillings.clone();
+        let mut fillings = record.best().0.fillings.clone();
         for filling in &mut fillings {
             let stock = self.batching.stretches_of.unwrap_or(filling.stock);
             let shift = self.model.stocks[stock].room.min - model.stocks[filling.stock].room.min;
@@ -100,7 +104,7 @@ impl<'a> Pass<'a> {
                 .for_each(|part| (part.kind, part.at) = (kinds[part.kind], part.at + shift));
             filling.stock = stock;
         }
-        Ok((fillings, score.missing_area == 0.0))
+        Ok((fillings, record.is_complete()))
     }
 
     /// What a batch is nested on.
@@ -120,9 +124,7 @@ impl<'a> Pass<'a> {
 
     fn repeat_sheets(&mut self, sheets: Arrangement, left: &[u64]) {
         let model = self.model;
-        let all = model.demand();
-        let placed: Vec<u64> =
-            all.iter().zip(sheets.missing(model)).map(|(all, rest)| all - rest).collect();
+        let placed = sheets.placed(model);
         let used = model.stocks.iter().zip(self.built.sheets_used(model));
         let spare: Vec<u64> = used.map(|(stock, used)| stock.available - used).collect();
         let times = repeats(&placed, left).min(repeats(&sheets.sheets_used(model), &spare));
