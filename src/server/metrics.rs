@@ -90,7 +90,7 @@ pub fn router(engine: Arc<Engine>) -> Router {
     )
 }
 
-fn scrape(engine: &Engine) -> String {
+pub(super) fn scrape(engine: &Engine) -> String {
     let cache = engine.cache.statistics();
     let (running, waiting) = engine.admission.load();
     let metrics = &engine.metrics;

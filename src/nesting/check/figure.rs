@@ -52,7 +52,7 @@ impl Figure {
     pub fn edges_come_within(&self, reach: f64, other: &Self, motion: &DAffine2) -> bool {
         self.tree.any_pair(
             &other.tree,
-            |ours, theirs| ours.gap(theirs.moved(motion)) <= reach,
+            |ours, theirs| ours.is_within(reach, theirs.moved(motion)),
             |ours, theirs| {
                 self.rings[ours].any_curves(&other.rings[theirs], motion, reach, |a, b| {
                     a.any_chords(b, reach, &mut |a, b| come_within(a, b, reach))

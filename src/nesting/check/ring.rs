@@ -76,7 +76,7 @@ impl Ring {
     ) -> bool {
         self.tree.any_pair(
             &other.tree,
-            |ours, theirs| ours.gap(theirs.moved(motion)) <= reach,
+            |ours, theirs| ours.is_within(reach, theirs.moved(motion)),
             |ours, theirs| holds(self.curve(ours), other.curve(theirs).moved(motion)),
         )
     }

@@ -31,7 +31,15 @@ impl Bounds {
 
     /// The wider of the gaps along x and y, which is negative where the boxes overlap.
     pub fn gap(self, other: Self) -> f64 {
-        (self.low - other.high).max(other.low - self.high).max_element()
+        self.gaps(other).max_element()
+    }
+
+    pub fn is_within(self, reach: f64, other: Self) -> bool {
+        self.gaps(other).max(DVec2::ZERO).length_squared() <= reach * reach
+    }
+
+    fn gaps(self, other: Self) -> DVec2 {
+        (self.low - other.high).max(other.low - self.high)
     }
 
     pub fn longer_side(self) -> f64 {

@@ -1,4 +1,4 @@
-//! Faults in a solver, which no real request can cause on purpose.
+//! What no real client can cause on purpose: faults in a solver, and going at one exact moment.
 
 use tokio_stream::StreamExt;
 use tonic::Code;
@@ -6,7 +6,8 @@ use tonic::Code;
 use super::*;
 use crate::linear::plan::Plan;
 use crate::search::{Outcome, Report, Search};
-use crate::server::wire::{MinMaterial, RejectedPlan, Violations, json, proto};
+use crate::server::metrics::scrape;
+use crate::server::wire::{MinMaterial, Nesting, RejectedPlan, Violations, json, proto};
 
 /// The seed picks how the solver goes wrong.
 struct Faulty(MinMaterial);
@@ -77,4 +78,28 @@ async fn a_panic_an_invalid_plan_or_a_false_proof_fails_its_own_call_and_nothing
             .await;
         assert_eq!(codes, [if seed < 4 { Code::Internal } else { Code::Ok }], "seed {seed}");
     }
+}
+
+#[tokio::test]
+async fn a_caller_who_goes_stops_the_validation_of_its_job() {
+    let engine = Engine::start(&EngineSettings::solitary()).unwrap();
+    // Validated to the end, this star is refused for its many long rays.
+    let corner = |index: u32| {
+        let (y, x) = (f64::from(index) * std::f64::consts::TAU / 4e5).sin_cos();
+        let reach = if index.is_multiple_of(2) { 1.0 } else { 99.0 };
+        proto::Vertex { x: x * reach, y: y * reach, bulge: 0.0 }
+    };
+    let shape = proto::Polygon { outline: (0..400_000).map(corner).collect(), holes: Vec::new() };
+    let job = proto::NestingJob {
+        parts: vec![proto::Part { shape: Some(shape), quantity: 1, ..Default::default() }],
+        strip: Some(proto::Strip { width: 999.0 }),
+        ..Default::default()
+    };
+    let request = proto::SolveNestingRequest { job: Some(job), ..Default::default() };
+    let call = engine.solve::<Nesting>(tonic::Request::new(request));
+    assert!(tokio::time::timeout(Duration::ZERO, call).await.is_err());
+    while !scrape(&engine).contains("ending=") {
+        tokio::time::sleep(Duration::from_millis(5)).await;
+    }
+    assert!(scrape(&engine).contains(r#"ending="CANCELLED""#));
 }
