@@ -1,11 +1,12 @@
 """How long a server takes over nesting jobs at its limits, from a call's arrival to its last message."""
 
 import argparse
+import cmath
 import json
 import math
 import random
 import subprocess
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import IO, Any
 
 Message = dict[str, Any]
@@ -26,25 +27,51 @@ def sieve(rows: int, draw: random.Random) -> Message:
     return {"outline": [{}, {"x": side}, {"x": side, "y": side}, {"y": side}], "holes": holes}
 
 
-def on_strip(shapes: list[Message], quantity: int) -> Message:
-    parts = [{"shape": shape, "quantity": quantity, "free_rotation": True} for shape in shapes]
-    return {"parts": parts, "strip": {"width": 1000}}
+def star(rays: int) -> Message:
+    corners = [cmath.rect(100 if n % 2 else 50, n * math.pi / rays) for n in range(2 * rays)]
+    return {"outline": [{"x": corner.real, "y": corner.imag} for corner in corners]}
+
+
+def disc(radius: float) -> Message:
+    return {"outline": [{"x": x, "bulge": 1} for x in (-radius, radius)]}
+
+
+def parts(shapes: list[Message], quantity: int, turning: Message | None = None) -> list[Message]:
+    return [
+        {"shape": shape, "quantity": quantity, **(turning or {"free_rotation": True})} for shape in shapes
+    ]
+
+
+def on_strip(shapes: list[Message], quantity: int, turning: Message | None = None) -> Message:
+    return {"parts": parts(shapes, quantity, turning), "strip": {"width": 1000}}
 
 
 JOBS: dict[str, Callable[[random.Random], Message]] = {
-    "8 copies of a million vertices": lambda draw: on_strip([blob(1_000_000, 150, draw)], 8),
-    "5,000 kinds of 200 vertices": lambda draw: on_strip([blob(200, 40, draw) for _ in range(5000)], 3),
     "100,000 copies of 20 vertices": lambda draw: on_strip([blob(20, 40, draw)], 100_000),
-    "4 copies of 22,500 round holes": lambda draw: on_strip([sieve(150, draw)], 4),
+    "100,000 copies of a million vertices, with spacing": lambda draw: {
+        **on_strip([blob(1_000_000, 40, draw)], 100_000),
+        "spacing": 5,
+    },
+    "10,000 kinds of 100 vertices on 1,000 kinds of sheet": lambda draw: {
+        "parts": parts([blob(100, 40, draw) for _ in range(10_000)], 10),
+        "sheets": [{"length": 200 + extra, "width": 200} for extra in range(1000)],
+    },
+    "10,000 kinds of disc": lambda _: on_strip([disc(100 + n / 40) for n in range(10_000)], 10),
+    "4 copies of 49,729 round holes": lambda draw: on_strip([sieve(223, draw)], 4),
     "A sheet of a million vertices": lambda draw: {
-        "parts": on_strip([blob(20, 40, draw)], 30)["parts"],
+        "parts": parts([blob(20, 40, draw)], 30),
         "sheets": [{"shape": blob(999_980, 600, draw)}],
     },
+    "A star of 500,000 rays": lambda _: on_strip([star(500_000)], 8),
+    "10,000 kinds in 360 listed rotations, mirrored too": lambda draw: on_strip(
+        [blob(10, 40, draw) for _ in range(10_000)], 10, {"rotations": list(range(360)), "allow_mirror": True}
+    ),
 }
 
 
-def logged(log: IO[str], field: str) -> Iterator[Any]:
-    return (line[field] for line in map(json.loads, log) if field in line)
+def logged(log: IO[str], field: str) -> Message:
+    """The next line that has this field."""
+    return next(line for line in map(json.loads, log) if field in line)
 
 
 def main() -> None:
@@ -57,12 +84,13 @@ def main() -> None:
         assert server.stderr
         try:
             solve = [arguments.binary, "solve", "nesting", "-", f"--time-limit={arguments.seconds}s"]
-            solve.append(f"--server={next(logged(server.stderr, 'address'))}")
-            print("| Job | Last message after |\n| --- | --: |")
+            solve.append(f"--server={logged(server.stderr, 'address')['address']}")
+            print("| Job | Outcome | Last message after |\n| --- | --- | --: |")
             for name, job in JOBS.items():
                 request = json.dumps({"job": job(random.Random(1))})
-                subprocess.run(solve, input=request, text=True, stdout=subprocess.DEVNULL, check=True)
-                print(f"| {name} | {next(logged(server.stderr, 'seconds')):.2f} s |", flush=True)
+                subprocess.run(solve, input=request, text=True, stdout=subprocess.DEVNULL, check=False)
+                call = logged(server.stderr, "ending")
+                print(f"| {name} | `{call['ending']}` | {call['seconds']:.2f} s |", flush=True)
         finally:
             server.terminate()
 

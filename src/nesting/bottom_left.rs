@@ -25,15 +25,26 @@ const LINES_BEHIND: f64 = 200_000.0;
 const LINES_BEHIND_LATTICE: f64 = 2000.0;
 const MOST_POSES: usize = 8;
 const SLIDES: usize = 2;
-/// A sheet is full after this many kinds in a row have found no place on it.
-const MOST_MISSES: usize = 200;
+/// A kind that finds no place on a sheet stands for the next few, so that the smallest are reached
+/// after about this many misses.
+const MISSES: usize = 1000;
+const MISSES_IN_A_HURRY: usize = 25;
+/// The share of the time that may be gone before the first part is placed, and after the last. Once
+/// behind that pace, filling stays in a hurry, since batches do more with the time.
+const PACE: (f64, f64) = (0.1, 0.9);
 
 /// `lattices` are by kind, or none at all. What is left when `budget` ends goes into columns.
 pub fn arrange(model: &Model, lattices: &[Option<Lattice>], budget: &Budget) -> Arrangement {
+    let (seconds, parts) = (budget.seconds_left(), model.demand().iter().sum::<u64>());
+    let mut misses = MISSES;
     let fill = |stock: usize, demand: &Demand| {
         let front = model.stocks[stock].room.min.x;
         if budget.is_stopped() {
             return columns::fill(model, stock, front, demand.remaining());
+        }
+        let done = 1.0 - demand.counts.iter().sum::<u64>() as f64 / parts as f64;
+        if budget.seconds_left() < seconds * (1.0 - PACE.0 - (PACE.1 - PACE.0) * done) {
+            misses = MISSES_IN_A_HURRY;
         }
         let mut filler = Filler {
             model,
@@ -41,6 +52,7 @@ pub fn arrange(model: &Model, lattices: &[Option<Lattice>], budget: &Budget) -> 
             table: Table::new(model, stock, Grain::Coarse),
             free_area: model.stocks[stock].area * (1.0 + 1e-6),
             front,
+            misses,
             budget,
         };
         if filler.fill(demand, lattices).is_err() {
@@ -65,13 +77,14 @@ struct Filler<'a> {
     free_area: f64,
     /// The largest x that a part reaches.
     front: f64,
+    misses: usize,
     budget: &'a Budget,
 }
 
 impl Filler<'_> {
     fn fill(&mut self, demand: &Demand, lattices: &[Option<Lattice>]) -> Result<(), Stopped> {
-        let mut misses = 0;
-        for &kind in &demand.order {
+        let mut kinds = demand.order.iter();
+        while let Some(&kind) = kinds.next() {
             if self.model.kinds[kind].area > self.free_area {
                 continue;
             }
@@ -89,9 +102,8 @@ impl Filler<'_> {
                     None => self.place(part),
                 }
             }
-            misses = if self.table.parts.len() > before { 0 } else { misses + 1 };
-            if misses > MOST_MISSES && !self.model.is_strip() {
-                break;
+            if self.table.parts.len() == before && !self.model.is_strip() {
+                kinds.by_ref().take(demand.order.len() / self.misses).for_each(drop);
             }
         }
         Ok(())

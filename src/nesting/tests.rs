@@ -403,6 +403,19 @@ fn irregular_sheets_get_a_first_plan_without_any_search() {
 }
 
 #[test]
+fn small_parts_fill_the_gaps_of_sheets_however_many_large_kinds_come_first() {
+    let squares = [60.0, 20.0]
+        .into_iter()
+        .flat_map(|side| vec![part(Polygon::rectangle(side, side), 1); 300]);
+    let job = on_sheets(&[(Polygon::rectangle(100.0, 100.0), None, 1.0)], squares.collect());
+    let model = Model::new(&job);
+    let mut laid = bottom_left::arrange(&model, &[], &Budget::new(None, Some(1_000_000)));
+    assert!(laid.fillings[0].parts.len() > 10);
+    laid.tidy(&model);
+    assert_eq!(Checker::new(Arc::new(job.clone())).check(&laid.plan(&model), false), Ok(0.4));
+}
+
+#[test]
 fn a_first_fill_that_runs_out_of_work_keeps_what_it_has_placed() {
     let random = &mut Search::with_work_limit(0).random(0);
     let parts: Vec<Part> = (0..150).map(|_| part(star(random, 10.0, 0.0), 1)).collect();
