@@ -65,7 +65,7 @@ impl<'a> Board<'a> {
         };
         *clear_room.get_or_init(|| {
             let origin = self.room.min;
-            let edge = enclosing(&[&reversed(&shape.outline)], origin);
+            let edge = enclosing(&[reversed(&shape.outline)], origin);
             let defects = shape.holes.iter().map(|hole| bounds(hole).moved(-origin));
             Some(inscribed_box(&edge[0], defects)?.moved(origin).grown(-margin))
         })
@@ -80,8 +80,7 @@ impl<'a> Board<'a> {
                 largest_rings(shape.rings().skip(1).collect(), DETAILED_DEFECTS);
             let outside: Vec<_> =
                 [&shape.outline[..]].iter().chain(&detailed).map(|ring| reversed(ring)).collect();
-            let mut rings =
-                enclosing(&outside.iter().map(Vec::as_slice).collect::<Vec<_>>(), origin);
+            let mut rings = enclosing(&outside, origin);
             let whole = self.room.grown(*margin).moved(-origin);
             rings.push(corners(whole.grown(whole.size().max_element() / 10.0)));
             let detail = Detail { allowance: DETAIL.0 * self.area, most_vertices: DETAIL.1 };

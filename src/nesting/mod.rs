@@ -21,7 +21,9 @@ mod record;
 mod sheets;
 mod table;
 #[cfg(test)]
-pub(crate) mod tests;
+pub mod testing;
+#[cfg(test)]
+mod tests;
 
 use batches::Batching;
 use board::Board;

@@ -77,8 +77,13 @@ impl Budget {
 
     /// A slice of about `seconds`. Under a work limit it counts work, as `seconds_left` does.
     pub fn share(&self, seconds: f64) -> Self {
+        self.share_each(seconds, 1)
+    }
+
+    /// The same for one of several `threads` that each take one at the same time.
+    pub fn share_each(&self, seconds: f64, threads: usize) -> Self {
         if self.0.step_limit < u64::MAX {
-            return self.slice((seconds * STEPS_PER_SECOND) as u64);
+            return self.slice((seconds * STEPS_PER_SECOND) as u64 / threads as u64);
         }
         let deadline = Duration::try_from_secs_f64(seconds)
             .ok()

@@ -6,7 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
 use crate::formats::edge::Edge;
-use crate::nesting::tests::fault_of;
+use crate::nesting::testing::is_sound;
 
 /// Codes and values are separated by spaces here, and by lines in the file.
 pub fn dxf(units: u8, blocks: &str, entities: &str) -> String {
@@ -53,7 +53,7 @@ fn refusal(file: &str) -> String {
 #[track_caller]
 fn assert_parts(file: &str, options: &Options, expected: &[[f64; 5]]) {
     let found = shapes(file, options);
-    assert!(found.iter().all(|(shape, _)| fault_of(shape).is_none()), "{file}");
+    assert!(found.iter().all(|(shape, _)| is_sound(shape)), "{file}");
     let found: Vec<[f64; 5]> = found
         .iter()
         .map(|(shape, copies)| {

@@ -2,7 +2,7 @@
 
 use glam::{DAffine2, DVec2};
 
-use super::tree::Bounds;
+use super::bounds::Bounds;
 
 pub type Chord = [DVec2; 2];
 

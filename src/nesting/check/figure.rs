@@ -4,9 +4,10 @@ use glam::{DAffine2, DVec2};
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::float::simplify::SimplifyShape;
 
+use super::bounds::Bounds;
 use super::curve::come_within;
 use super::ring::Ring;
-use super::tree::{Bounds, Tree};
+use super::tree::Tree;
 use crate::nesting::job::{Vertex, edges};
 
 pub struct Figure {
@@ -63,15 +64,7 @@ impl Figure {
 
     /// By the even-odd rule.
     pub fn contains(&self, point: DVec2) -> bool {
-        let mut is_odd = false;
-        self.tree.any(
-            |bounds| bounds.gap(Bounds::at(point)) <= 0.0,
-            |ring| {
-                is_odd ^= self.rings[ring].encloses(point);
-                false
-            },
-        );
-        is_odd
+        self.tree.is_odd(Bounds::at(point), |ring| self.rings[ring].encloses(point))
     }
 
     /// Whether some ring of `other` lies in this figure. No edge here may meet one of them.

@@ -6,9 +6,10 @@
 use glam::{DAffine2, DMat2, DVec2};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::bounds::Bounds;
 use super::figure::Figure;
 use super::ring::Ring;
-use super::tree::{Bounds, Tree};
+use super::tree::Tree;
 use super::{Checker, Figures, Violation};
 use crate::nesting::job::{Rotations, Stock};
 use crate::nesting::plan::{Layout, Placement};
@@ -138,7 +139,7 @@ impl<'a> Inspection<'a> {
         let motion = DAffine2::from_translation(-stock.origin) * body.motion;
         let holds = |part: &Figure, motion: DAffine2| {
             let is_inside =
-                |ring: &_| stock.whole.contains(motion.transform_point2(Ring::start(ring)));
+                |ring: &Ring| stock.whole.contains(motion.transform_point2(ring.start()));
             !stock.whole.edges_come_within(least.max(0.0), part, &motion)
                 && part.rings.iter().all(is_inside)
                 && !part.covers_a_ring(&stock.whole, &motion.inverse())

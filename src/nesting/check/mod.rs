@@ -2,8 +2,9 @@
 //!
 //! It measures true distances between edges, and shares no geometry with the searches.
 
+mod bounds;
 mod curve;
-pub(super) mod faults;
+mod faults;
 mod figure;
 mod layout;
 mod ring;
@@ -14,12 +15,12 @@ mod violation;
 
 use std::sync::{Arc, OnceLock};
 
+use bounds::Bounds;
 pub use faults::find_fault;
 use figure::Figure;
 use glam::DVec2;
 use layout::Inspection;
 use ring::Ring;
-use tree::Bounds;
 pub use violation::{Rejection, Violation};
 
 use super::job::{Job, Polygon, Stock};

@@ -2,8 +2,9 @@
 
 use glam::{DAffine2, DVec2};
 
-use super::curve::{Chord, Curve};
-use super::tree::{Bounds, Tree};
+use super::bounds::Bounds;
+use super::curve::Curve;
+use super::tree::Tree;
 use crate::nesting::job::{Vertex, edges};
 
 /// Chords may stray by this share of the highest arc, which bounds their number. Even a circle as
@@ -84,15 +85,7 @@ impl Ring {
     /// By the even-odd rule.
     pub fn encloses(&self, point: DVec2) -> bool {
         let ray = Bounds { low: point, high: point.with_x(f64::INFINITY) };
-        let mut is_odd = false;
-        self.tree.any(
-            |bounds| bounds.gap(ray) <= 0.0,
-            |index| {
-                is_odd ^= self.curve(index).passes_right_of(point);
-                false
-            },
-        );
-        is_odd
+        self.tree.is_odd(ray, |index| self.curve(index).passes_right_of(point))
     }
 
     /// The exact box of the ring when it is moved.
@@ -109,6 +102,5 @@ impl Ring {
 
 /// From the first of `corners` to the second.
 fn curve(corners: &[(DVec2, f64)], error: f64) -> Curve {
-    let chord: Chord = [corners[0].0, corners[1].0];
-    Curve { chord, bulge: corners[0].1, error }
+    Curve { chord: [corners[0].0, corners[1].0], bulge: corners[0].1, error }
 }

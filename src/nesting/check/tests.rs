@@ -5,7 +5,7 @@ use super::*;
 use crate::nesting::job::{Part, Rotations, Vertex};
 use crate::nesting::plan::{Layout, Placement};
 use crate::nesting::repair::repair;
-use crate::nesting::tests::{circle, fault_of, frame, on_sheets, on_strip, part};
+use crate::nesting::testing::{circle, frame, on_sheets, on_strip, part};
 use crate::search::{Budget, Stopped};
 
 /// What is wrong with each part at its (x, y), the used length and the cost apart.
@@ -126,6 +126,10 @@ fn poses_quantities_lengths_and_costs_are_held_to_the_job() {
     );
     plan.layouts[0].used_length = 20.0;
     assert_eq!(checker.check(&plan, false), Err(Rejection::WrongCost { expected: 3.0 }));
+}
+
+fn fault_of(shape: &Polygon) -> Option<Fault> {
+    find_fault(shape, &Budget::new(None, None)).unwrap()
 }
 
 fn verdict(mut polygon: Polygon) -> Result<(f64, bool), Fault> {

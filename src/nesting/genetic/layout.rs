@@ -86,7 +86,7 @@ mod tests {
 
     use super::*;
     use crate::nesting::job::Polygon;
-    use crate::nesting::tests::{frame, on_strip, part, star};
+    use crate::nesting::testing::{frame, on_strip, part, star};
     use crate::search::Search;
 
     #[test]

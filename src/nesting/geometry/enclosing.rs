@@ -14,11 +14,12 @@ const MOST_STEPS: f64 = 20_000.0;
 
 /// Straight edges that keep all of what lies to the left of `rings`: chords where an arc curves
 /// into that region, and tangents where it curves out.
-pub fn enclosing(rings: &[&[Vertex]], origin: DVec2) -> Vec<Ring> {
-    let arcs = rings.iter().flat_map(|ring| edges(ring)).filter(|(from, _)| from.bulge != 0.0);
+pub fn enclosing(rings: &[impl AsRef<[Vertex]>], origin: DVec2) -> Vec<Ring> {
+    let arcs =
+        rings.iter().flat_map(|ring| edges(ring.as_ref())).filter(|(from, _)| from.bulge != 0.0);
     let turning = arcs.map(|(from, to)| 4.0 * from.bulge.abs().atan() * root_of_radius(from, to));
     let coarseness = turning.sum::<f64>() / MOST_STEPS;
-    rings.iter().map(|ring| straightened(ring, origin, coarseness)).collect()
+    rings.iter().map(|ring| straightened(ring.as_ref(), origin, coarseness)).collect()
 }
 
 /// Steps in inverse proportion to this stray equally far from every arc.

@@ -26,9 +26,10 @@ pub fn inscribed_box(ring: &[DVec2], obstacles: impl Iterator<Item = Rect>) -> O
         let along = |step: u32| from.lerp(to, f64::from(step) / steps);
         (0..steps as u32).for_each(|step| touch(along(step), along(step + 1)));
         // Each edge that crosses the middle of a row turns the cells beyond it inside out.
-        for row in from.y.min(to.y).round() as usize..from.y.max(to.y).round() as usize {
+        let [first, end] = [from.y.min(to.y), from.y.max(to.y)].map(|y| y.round() as usize);
+        for (cells, row) in inside[first..end].iter_mut().zip(first..) {
             let x = from.lerp(to, (row as f64 + 0.5 - from.y) / (to.y - from.y)).x;
-            inside[row] ^= u64::MAX.unbounded_shl(x as u32);
+            *cells ^= u64::MAX.unbounded_shl(x as u32);
         }
     }
     let free: Vec<u64> = inside.iter().zip(touched).map(|(row, touched)| row & !touched).collect();

@@ -32,7 +32,9 @@ pub fn best(
     // No contest ends with another, so each takes its time from the whole search.
     search.in_parallel(&search.budget, |thread, _| {
         let designer = Designer { model, kind, room, random: search.random(thread) };
-        let winner = contest(designer, most_trials, |share| search.budget.share(share * seconds));
+        let winner = contest(designer, most_trials, |share| {
+            search.budget.share_each(share * seconds, search.threads)
+        });
         winners.lock().extend(winner);
         Ok(())
     });
