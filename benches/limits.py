@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import IO, Any
 
 Message = dict[str, Any]
+NO_PLAN_EXIT = 4
 
 
 def blob(vertices: int, radius: float, draw: random.Random) -> Message:
@@ -88,7 +89,9 @@ def main() -> None:
             print("| Job | Outcome | Last message after |\n| --- | --- | --: |")
             for name, job in JOBS.items():
                 request = json.dumps({"job": job(random.Random(1))})
-                subprocess.run(solve, input=request, text=True, stdout=subprocess.DEVNULL, check=False)
+                run = subprocess.run(solve, input=request, text=True, stdout=subprocess.DEVNULL, check=False)
+                if run.returncode != NO_PLAN_EXIT:
+                    run.check_returncode()
                 call = logged(server.stderr, "ending")
                 print(f"| {name} | `{call['ending']}` | {call['seconds']:.2f} s |", flush=True)
         finally:

@@ -39,6 +39,7 @@ pub fn arrange(model: &Model, lattices: &[Option<Lattice>], budget: &Budget) -> 
     let mut misses = MISSES;
     let fill = |stock: usize, demand: &Demand| {
         let front = model.stocks[stock].room.min.x;
+        // A table would first prepare an irregular sheet's shape, for nothing.
         if budget.is_stopped() {
             return columns::fill(model, stock, front, demand.remaining());
         }

@@ -52,10 +52,7 @@ fn least_length(kind: &Kind, strip: &Board, tolerance: f64) -> f64 {
     if kind.turns_freely() {
         return kind.outline.narrowest.0;
     }
-    let extents = (0..kind.poses.len()).map(|pose| kind.extent(pose));
-    let fitting =
-        extents.filter(|&extent| strip.room.positions_for(extent, 2.0 * tolerance).is_some());
-    fitting.map(|extent| extent.size().x).fold(f64::INFINITY, f64::min)
+    kind.least_length(strip.room.size().y + 2.0 * tolerance)
 }
 
 fn cannot_fit(kind: &Kind, stock: &Board, tolerance: f64) -> bool {

@@ -10,11 +10,7 @@ use super::sheets;
 const MOST_MISSES: usize = 50;
 
 pub fn arrange(model: &Model) -> Arrangement {
-    let shortest = |kind: usize| {
-        let kind = &model.kinds[kind];
-        kind.main_poses.iter().map(|&pose| kind.extent(pose).size().x).fold(f64::INFINITY, f64::min)
-    };
-    let ranks: Vec<f64> = (0..model.kinds.len()).map(shortest).collect();
+    let ranks: Vec<f64> = model.kinds.iter().map(|kind| kind.least_length(f64::INFINITY)).collect();
     sheets::build(
         model,
         |kind| ranks[kind],

@@ -141,6 +141,12 @@ impl<'a> Kind<'a> {
         })
     }
 
+    /// How short along x that pose is, if only its `height` is limited.
+    pub fn least_length(&self, height: f64) -> f64 {
+        let pose = self.shortest_pose_within(DVec2::new(f64::INFINITY, height));
+        pose.map_or(f64::INFINITY, |pose| self.extent(pose).size().x)
+    }
+
     fn compact(&self, poses: impl Iterator<Item = usize>) -> Vec<(usize, DVec2)> {
         let mut sized: Vec<_> = poses.map(|pose| (pose, self.extent(pose).size())).collect();
         sized.sort_by(|a, b| a.1.x.total_cmp(&b.1.x));

@@ -110,7 +110,7 @@ impl<'a> Inspection<'a> {
                 figures,
                 is_allowed: turned_well && (part.allow_mirror || !given.mirrored),
                 turn,
-                bounds: figures.whole.rings[0].bounds_after(&DAffine2::from_mat2(turn)),
+                bounds: figures.whole.rings[0].bounds_after(turn),
             }
         })
     }

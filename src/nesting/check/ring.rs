@@ -1,6 +1,6 @@
 //! A closed line of curves, for exact questions about distance and containment.
 
-use glam::{DAffine2, DVec2};
+use glam::{DAffine2, DMat2, DVec2};
 
 use super::bounds::Bounds;
 use super::curve::Curve;
@@ -88,15 +88,15 @@ impl Ring {
         self.tree.is_odd(ray, |index| self.curve(index).passes_right_of(point))
     }
 
-    /// The exact box of the ring when it is moved.
-    pub fn bounds_after(&self, motion: &DAffine2) -> Bounds {
-        let row = motion.matrix2.transpose();
+    /// The exact box of the ring when it is turned.
+    pub fn bounds_after(&self, turn: DMat2) -> Bounds {
+        let row = turn.transpose();
         let reach = |direction: DVec2| {
             self.tree.reach(direction, |index, known| self.curve(index).reach(direction, known))
         };
         let low = -DVec2::new(reach(-row.x_axis), reach(-row.y_axis));
         let high = DVec2::new(reach(row.x_axis), reach(row.y_axis));
-        Bounds { low: low + motion.translation, high: high + motion.translation }
+        Bounds { low, high }
     }
 }
 

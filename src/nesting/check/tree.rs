@@ -20,16 +20,18 @@ struct Branch<'a>(&'a [Node]);
 impl Tree {
     /// For boxes that lie next to their neighbours in the list, as the edges of a ring do.
     pub fn in_order(boxes: impl ExactSizeIterator<Item = Bounds>) -> Self {
-        let mut tree = Self(Vec::with_capacity(2 * boxes.len()));
-        tree.grow(boxes.len(), &mut leaves(boxes));
-        tree
+        Self::of_leaves(boxes.len(), leaves(boxes))
     }
 
     pub fn by_place(boxes: impl Iterator<Item = Bounds>) -> Self {
         let mut leaves: Vec<Node> = leaves(boxes).collect();
         sort_into_halves(&mut leaves);
-        let mut tree = Self(Vec::with_capacity(2 * leaves.len()));
-        tree.grow(leaves.len(), &mut leaves.into_iter());
+        Self::of_leaves(leaves.len(), leaves.into_iter())
+    }
+
+    fn of_leaves(count: usize, mut leaves: impl Iterator<Item = Node>) -> Self {
+        let mut tree = Self(Vec::with_capacity(2 * count));
+        tree.grow(count, &mut leaves);
         tree
     }
 

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use glam::DVec2;
 
-use super::Ring;
+use super::outline::{Ring, radius};
 use crate::nesting::job::{Vertex, edges};
 
 /// Each straight edge stands for this much of an arc, which strays 0.03% of the radius from it.
@@ -17,17 +17,12 @@ const MOST_STEPS: f64 = 20_000.0;
 pub fn enclosing(rings: &[impl AsRef<[Vertex]>], origin: DVec2) -> Vec<Ring> {
     let arcs =
         rings.iter().flat_map(|ring| edges(ring.as_ref())).filter(|(from, _)| from.bulge != 0.0);
-    let turning = arcs.map(|(from, to)| 4.0 * from.bulge.abs().atan() * root_of_radius(from, to));
+    let turning = arcs.map(|(from, to)| 4.0 * from.bulge.abs().atan() * radius(from, to).sqrt());
     let coarseness = turning.sum::<f64>() / MOST_STEPS;
     rings.iter().map(|ring| straightened(ring.as_ref(), origin, coarseness)).collect()
 }
 
-/// Steps in inverse proportion to this stray equally far from every arc.
-fn root_of_radius(from: Vertex, to: Vertex) -> f64 {
-    let bulge = from.bulge.abs().max(f64::EPSILON);
-    (from.point().distance(to.point()) * (1.0 + bulge * bulge) / (4.0 * bulge)).sqrt()
-}
-
+/// Steps of `coarseness` over the root of the radius stray equally far from every arc.
 fn straightened(ring: &[Vertex], origin: DVec2, coarseness: f64) -> Ring {
     let mut points = Vec::with_capacity(ring.len());
     for (from, to) in edges(ring) {
@@ -37,7 +32,7 @@ fn straightened(ring: &[Vertex], origin: DVec2, coarseness: f64) -> Ring {
             continue;
         }
         let angle = 4.0 * from.bulge.atan();
-        let arc_step = (coarseness / root_of_radius(from, to)).clamp(ARC_STEP, FRAC_PI_2);
+        let arc_step = (coarseness / radius(from, to).sqrt()).clamp(ARC_STEP, FRAC_PI_2);
         let steps = (angle.abs() / arc_step).ceil();
         let half_step = angle / steps / 2.0;
         let scale = (angle / steps / 2.0).sin() / (angle / 2.0).sin();

@@ -44,10 +44,9 @@ impl Outline {
                 let centre = from.point() - origin
                     + chord / 2.0
                     + chord.perp() * (1.0 - bulge * bulge) / (4.0 * bulge);
-                let radius = chord.length() * (1.0 + bulge * bulge) / (4.0 * bulge.abs());
                 Arc {
                     centre,
-                    radius,
+                    radius: radius(from, to),
                     middle: -chord.perp().normalize_or_zero() * bulge.signum(),
                     spread: (2.0 * bulge.atan()).cos(),
                 }
@@ -97,6 +96,12 @@ impl Outline {
             max: DVec2::new(self.reach(x), self.reach(y)),
         }
     }
+}
+
+/// Of the arc between two vertices. It is finite however flat that is.
+pub(super) fn radius(from: Vertex, to: Vertex) -> f64 {
+    let bulge = from.bulge.abs().max(f64::EPSILON);
+    from.point().distance(to.point()) * (1.0 + bulge * bulge) / (4.0 * bulge)
 }
 
 /// By rotating calipers round a convex hull.
