@@ -3,9 +3,10 @@
 use glam::{DAffine2, DVec2};
 
 use super::curve::{Curve, come_within, cross};
-use super::figure::{Figure, covered};
+use super::figure::Figure;
 use super::ring::Ring;
-use crate::nesting::job::{Polygon, edges, signed_area};
+use super::winding::miswound_area;
+use crate::nesting::job::{Polygon, signed_area};
 use crate::search::{Budget, Stopped};
 
 /// As shares of the polygon's size: how closely arcs are followed, and how deep a crossing must be.
@@ -32,23 +33,40 @@ pub enum Fault {
     Tangled,
 }
 
-/// `polygon` must have been repaired.
-pub fn find_fault(polygon: &Polygon, budget: &Budget) -> Result<Option<Fault>, Stopped> {
-    budget.spend(0)?;
-    let fault = first_fault(polygon, budget).err();
-    // A look that is cut short ends as a tangle.
-    if fault == Some(Fault::Tangled) {
-        budget.spend(0)?;
-    }
-    Ok(fault)
+/// Why a look for faults ends early.
+enum Halt {
+    Found(Fault),
+    Stopped,
 }
 
-fn first_fault(polygon: &Polygon, budget: &Budget) -> Result<(), Fault> {
+impl From<Fault> for Halt {
+    fn from(fault: Fault) -> Self {
+        Self::Found(fault)
+    }
+}
+
+impl From<Stopped> for Halt {
+    fn from(Stopped: Stopped) -> Self {
+        Self::Stopped
+    }
+}
+
+/// `polygon` must have been repaired.
+pub fn find_fault(polygon: &Polygon, budget: &Budget) -> Result<Option<Fault>, Stopped> {
+    match look_over(polygon, budget) {
+        Ok(()) => Ok(None),
+        Err(Halt::Found(fault)) => Ok(Some(fault)),
+        Err(Halt::Stopped) => Err(Stopped),
+    }
+}
+
+fn look_over(polygon: &Polygon, budget: &Budget) -> Result<(), Halt> {
+    budget.spend(0)?;
     let origin = polygon.outline.first().ok_or(Fault::NoArea)?.point();
     let distances = polygon.outline.iter().map(|vertex| origin.distance_squared(vertex.point()));
     let size = distances.fold(0.0, f64::max).sqrt();
     if size < f64::from(f32::EPSILON) {
-        return Err(Fault::NoArea);
+        return Err(Fault::NoArea.into());
     }
     let figure = Figure::new(polygon.rings().map(|ring| Ring::new(ring, origin, ARC_ERROR * size)));
     let has_arcs = polygon.rings().flatten().any(|vertex| vertex.bulge != 0.0);
@@ -68,17 +86,17 @@ fn first_fault(polygon: &Polygon, budget: &Budget) -> Result<(), Fault> {
     let reach = survey.reach();
     outline[0].any_own_curves(reach, |a, b| survey.ends_at(a, b));
     match survey.contact(outline)? {
-        Contact::Crossing(place) => return Err(Fault::CrossesNear(origin + place)),
-        Contact::Touching if !survey.winds_once(outline) => return Err(Fault::Crosses),
+        Contact::Crossing(place) => return Err(Fault::CrossesNear(origin + place).into()),
+        Contact::Touching if !survey.winds_once(outline)? => return Err(Fault::Crosses.into()),
         Contact::Touching | Contact::Apart => has_area(signed_area(&polygon.outline))?,
     }
     if !holes_are_sound(&figure, &mut survey)? {
-        return Err(Fault::StrayHole);
+        return Err(Fault::StrayHole.into());
     }
-    has_area(polygon.area())
+    Ok(has_area(polygon.area())?)
 }
 
-fn holes_are_sound(figure: &Figure, survey: &mut Survey) -> Result<bool, Fault> {
+fn holes_are_sound(figure: &Figure, survey: &mut Survey) -> Result<bool, Halt> {
     let (rings, holes, reach) = (&figure.rings, &figure.rings[1..], survey.reach());
     let mut ends_at = |a, b| survey.ends_at(a, b);
     if !holes.iter().any(|hole| hole.any_own_curves(reach, &mut ends_at)) {
@@ -89,9 +107,9 @@ fn holes_are_sound(figure: &Figure, survey: &mut Survey) -> Result<bool, Fault> 
     }
     match survey.contact(holes)? {
         Contact::Crossing(_) => Ok(false),
-        Contact::Touching => Ok(survey.winds_once(rings)),
+        Contact::Touching => Ok(survey.winds_once(rings)?),
         Contact::Apart => holes.iter().try_fold(true, |are_sound, hole| {
-            survey.budget.spend(0).map_err(|Stopped| Fault::Tangled)?;
+            survey.budget.spend(0)?;
             // The figure has this hole too, whose share in the answer is taken out again.
             Ok(are_sound && figure.contains(hole.start()) != hole.encloses(hole.start()))
         }),
@@ -143,22 +161,22 @@ impl Survey<'_> {
     }
 
     /// Sums up since the last time. In `rings`, each edge has met the next.
-    fn contact(&mut self, rings: &[Ring]) -> Result<Contact, Fault> {
+    fn contact(&mut self, rings: &[Ring]) -> Result<Contact, Halt> {
         let joints: usize = rings.iter().map(Ring::curve_count).sum();
         match self.crossing {
             Some(place) => Ok(Contact::Crossing(place)),
-            None if self.pairs_left == 0 => Err(Fault::Tangled),
+            None if self.pairs_left == 0 => {
+                self.budget.spend(0)?;
+                Err(Fault::Tangled.into())
+            }
             None if std::mem::take(&mut self.meetings) == joints => Ok(Contact::Apart),
             None => Ok(Contact::Touching),
         }
     }
 
-    /// Rings that touch can also cross at a vertex, which changes the area that they cover.
-    fn winds_once(&self, rings: &[Ring]) -> bool {
-        let area = |rings: &[Vec<DVec2>]| -> f64 {
-            rings.iter().flat_map(|ring| edges(ring)).map(|(a, b)| a.perp_dot(b) / 2.0).sum()
-        };
-        let rings: Vec<_> = rings.iter().map(Ring::flattened).collect();
-        (area(&covered(&rings)) - area(&rings)).abs() <= self.shallow * self.size
+    /// Rings that touch can also cross at a vertex.
+    fn winds_once(&self, rings: &[Ring]) -> Result<bool, Stopped> {
+        let rings = rings.iter().map(Ring::flattened).collect();
+        Ok(miswound_area(rings, self.budget)? <= self.shallow * self.size)
     }
 }

@@ -2,25 +2,17 @@
 
 use glam::{DAffine2, DVec2};
 use i_overlay::core::fill_rule::FillRule;
-use i_overlay::float::simplify::SimplifyShape;
 
 use super::bounds::Bounds;
 use super::curve::come_within;
 use super::ring::Ring;
 use super::tree::Tree;
+use super::winding::region;
 use crate::nesting::job::{Vertex, edges};
 
 pub struct Figure {
     pub rings: Vec<Ring>,
     pub tree: Tree,
-}
-
-/// The rings of the region that `rings` wind round counter-clockwise.
-pub fn covered(rings: &[Vec<DVec2>]) -> Vec<Vec<DVec2>> {
-    let rings: Vec<Vec<[f64; 2]>> =
-        rings.iter().map(|ring| ring.iter().map(DVec2::to_array).collect()).collect();
-    let shapes = rings.simplify_shape_as::<i64>(FillRule::Positive);
-    shapes.into_iter().flatten().map(|ring| ring.into_iter().map(DVec2::from).collect()).collect()
 }
 
 impl Figure {
@@ -44,9 +36,8 @@ impl Figure {
             let corner = |DVec2 { x, y }| Vertex { x, y, bulge: 0.0 };
             Ring::new(&points.into_iter().map(corner).collect::<Vec<_>>(), DVec2::ZERO, 0.0)
         };
-        Self::new(
-            covered(&self.rings.iter().map(inset).collect::<Vec<_>>()).into_iter().map(straight),
-        )
+        let insets: Vec<_> = self.rings.iter().map(inset).collect();
+        Self::new(region(&insets, FillRule::Positive).into_iter().map(straight))
     }
 
     /// Whether some edges meet, or are at most `reach` apart. `motion` brings `other` here.

@@ -12,6 +12,7 @@ mod ring;
 mod tests;
 mod tree;
 mod violation;
+mod winding;
 
 use std::sync::{Arc, OnceLock};
 

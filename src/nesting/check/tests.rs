@@ -169,6 +169,11 @@ fn crossings_stray_holes_and_lines_are_faults() {
         (0.0, 2.0),
     ]);
     assert_eq!(verdict(through_a_vertex), Err(Fault::Crosses));
+    // One loop lies inside and an equal one runs backwards outside, so the area gives neither away.
+    let backwards = [(4.0, 4.0), (4.0, 5.0), (7.0, 5.0), (5.0, 4.0), (4.0, 4.0)];
+    let inside = [(0.0, 0.0), (2.0, 1.0), (2.0, 2.0), (1.0, 2.0)];
+    let corners = [&[(0.0, 0.0), (3.0, 0.0)][..], &backwards, &[(0.0, 3.0)], &inside].concat();
+    assert_eq!(verdict(Polygon::straight(&corners)), Err(Fault::Crosses));
     for holes in [
         vec![circle(20.0, 5.0, 1.0)],
         vec![circle(10.0, 5.0, 1.0)],
