@@ -117,7 +117,7 @@ impl Arrangement {
     pub fn plan(&self, model: &Model) -> Plan {
         let placement = |part: &Placed| {
             let kind = &model.kinds[part.kind];
-            let pose = &kind.poses[part.pose];
+            let pose = kind.poses[part.pose];
             let DVec2 { x, y } = part.at - pose.turn() * kind.origin;
             Placement { part: part.kind, mirrored: pose.mirrored, rotation: pose.degrees, x, y }
         };

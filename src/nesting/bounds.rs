@@ -1,12 +1,14 @@
 //! What can be proven about a job from areas and extents alone.
 //!
-//! Each proof leaves room for the overlap that the contract tolerates.
+//! Each proof leaves room for the overlap that the contract tolerates. Where a kind has only a sample
+//! of its rotations, the proof holds for any angle.
 
 use glam::DVec2;
 
 use super::board::Board;
 use super::kind::Kind;
 use super::model::Model;
+use super::pose::Choice;
 
 pub struct Bounds {
     /// For each kind: proven to fit no stock of the job.
@@ -18,10 +20,11 @@ pub struct Bounds {
 impl Bounds {
     pub fn of(model: &Model) -> Self {
         let wanted = || model.kinds.iter().filter(|kind| kind.part.quantity > 0);
-        let fits_nowhere =
-            |kind: &Kind| model.stocks.iter().all(|stock| cannot_fit(kind, stock, model.tolerance));
-        let too_large: Vec<bool> =
-            model.kinds.iter().map(|kind| kind.part.quantity > 0 && fits_nowhere(kind)).collect();
+        let too_large: Vec<bool> = model
+            .kinds
+            .iter()
+            .map(|kind| kind.part.quantity > 0 && fits_nowhere(kind, model))
+            .collect();
         let area: f64 =
             wanted().map(|kind| f64::from(kind.part.quantity) * sure_area(kind, model.slack)).sum();
         let cost = if too_large.contains(&true) {
@@ -43,13 +46,17 @@ impl Bounds {
     }
 }
 
+pub fn fits_nowhere(kind: &Kind, model: &Model) -> bool {
+    model.stocks.iter().all(|stock| cannot_fit(kind, stock, model.tolerance))
+}
+
 /// The area that is a part's alone even where its neighbours overlap it by `slack`.
 fn sure_area(kind: &Kind, slack: f64) -> f64 {
     (kind.area - kind.perimeter * slack / 2.0).max(0.0)
 }
 
 fn least_length(kind: &Kind, strip: &Board, tolerance: f64) -> f64 {
-    if kind.turns_freely() {
+    if kind.choice != Choice::AllListed {
         return kind.outline.narrowest.0;
     }
     kind.least_length(strip.room.size().y + 2.0 * tolerance)
@@ -64,7 +71,7 @@ fn cannot_fit(kind: &Kind, stock: &Board, tolerance: f64) -> bool {
     let room = stock.room.size() + 2.0 * tolerance;
     if sure_area(kind, 2.0 * tolerance) > stock.area || room.min_element() <= 0.0 {
         true
-    } else if kind.turns_freely() {
+    } else if kind.choice != Choice::AllListed {
         kind.outline.narrowest.0 > room.min_element()
             || kind
                 .main_poses

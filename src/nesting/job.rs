@@ -82,6 +82,16 @@ impl Default for Stock {
     }
 }
 
+impl Rotations {
+    /// Empty for a part that turns freely.
+    pub fn listed(&self) -> &[f64] {
+        match self {
+            Self::Listed(angles) => angles,
+            Self::Free => &[],
+        }
+    }
+}
+
 impl Vertex {
     pub fn point(self) -> DVec2 {
         DVec2::new(self.x, self.y)

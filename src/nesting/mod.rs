@@ -17,7 +17,9 @@ mod kind;
 mod lattice;
 mod model;
 mod overlap;
+mod pose;
 mod record;
+mod rotations;
 mod sheets;
 mod table;
 #[cfg(test)]
@@ -34,7 +36,7 @@ use plan::Plan;
 use record::Record;
 pub use record::STRIP_PROOF_GAP;
 
-use crate::search::{Budget, Report, Search, Stopped};
+use crate::search::{Budget, Outcome, Report, Search, Stopped, UNDECIDED_NOTE};
 
 /// Placing thousands of parts one by one takes seconds. Where most are copies, it gets this share of
 /// the time, since repeating them is quicker and better.
@@ -66,7 +68,14 @@ pub fn solve(
     search: &Search,
     publish: &(dyn Fn(Report<Plan>) + Sync),
 ) -> Report<Plan> {
-    let model = &Model::new(job);
+    let mut model = Model::new(job);
+    if rotations::complete_lists(&mut model, &search.budget).is_err() {
+        return Report {
+            notes: vec![UNDECIDED_NOTE.into()],
+            ..Report::without_plan(Outcome::NoPlan)
+        };
+    }
+    let model = &model;
     let record = &Record::new(model, goal.allow_partial, search, publish);
     record.offer(columns::arrange(model));
     // A stopped search has left all that it found in the record.

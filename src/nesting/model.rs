@@ -4,12 +4,13 @@ use super::board::Board;
 use super::geometry::Rect;
 use super::job::{Job, Sheet, Stock};
 use super::kind::Kind;
+use super::pose::Choice;
 
 /// Parts may overlap, or pass an edge, by this share of the contract's tolerance.
 const SLACK: f64 = 0.2;
-/// Angles for each part that turns freely, and for all of them together.
-const FREE_ANGLES: usize = 720;
-const ALL_FREE_ANGLES: usize = 40_000;
+/// Evenly spaced angles for each part that gets a sample, and for all of them together.
+const EVEN_ANGLES: usize = 720;
+const ALL_EVEN_ANGLES: usize = 40_000;
 
 pub struct Model<'a> {
     pub job: &'a Job,
@@ -19,8 +20,7 @@ pub struct Model<'a> {
     pub stocks: Vec<Board<'a>>,
     pub tolerance: f64,
     pub slack: f64,
-    /// The area of the smallest part, and the angles of each part that turns freely.
-    detail: (f64, usize),
+    smallest_area: f64,
 }
 
 impl<'a> Model<'a> {
@@ -28,22 +28,26 @@ impl<'a> Model<'a> {
         let wanted = job.parts.iter().filter(|part| part.quantity > 0);
         let smallest =
             wanted.map(|part| part.shape.area()).fold(f64::INFINITY, f64::min) * (1.0 - 1e-9);
-        Self::with_detail(
-            job,
-            (smallest, (ALL_FREE_ANGLES / job.parts.len().max(1)).min(FREE_ANGLES)),
-        )
+        let even_angles = (ALL_EVEN_ANGLES / job.parts.len().max(1)).min(EVEN_ANGLES);
+        let choices = job.parts.iter().map(|part| Choice::least(part, even_angles));
+        Self::with_detail(job, smallest, choices)
     }
 
-    /// For some of this job's parts on its stock. Each keeps its poses and its shapes.
-    pub fn of_batch<'b>(&self, batch: &'b Job) -> Model<'b> {
+    /// For a `batch` of these `kinds` on this job's stock. Each keeps its poses and its shapes.
+    pub fn of_batch<'b>(&self, batch: &'b Job, kinds: &[usize]) -> Model<'b> {
+        let choices = kinds.iter().map(|&kind| self.kinds[kind].choice);
         Model {
             tolerance: self.tolerance,
             slack: self.slack,
-            ..Model::with_detail(batch, self.detail)
+            ..Model::with_detail(batch, self.smallest_area, choices)
         }
     }
 
-    fn with_detail(job: &'a Job, detail: (f64, usize)) -> Self {
+    fn with_detail(
+        job: &'a Job,
+        smallest_area: f64,
+        choices: impl Iterator<Item = Choice>,
+    ) -> Self {
         let stocks: Vec<Board> = match &job.stock {
             Stock::Strip { width } => vec![Board::strip(*width, job.margin)],
             Stock::Sheets(sheets) => {
@@ -51,8 +55,9 @@ impl<'a> Model<'a> {
             }
         };
         let tolerance = tolerance(job);
-        let kinds = job.parts.iter().map(|part| Kind::new(part, detail.0, detail.1)).collect();
-        Self { job, kinds, stocks, tolerance, slack: SLACK * tolerance, detail }
+        let kinds = job.parts.iter().zip(choices);
+        let kinds = kinds.map(|(part, choice)| Kind::new(part, smallest_area, choice)).collect();
+        Self { job, kinds, stocks, tolerance, slack: SLACK * tolerance, smallest_area }
     }
 
     /// The quantity of each kind.

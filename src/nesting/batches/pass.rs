@@ -88,7 +88,7 @@ impl<'a> Pass<'a> {
             relative_gap: 0.0,
             ..self.search.clone()
         };
-        let model = self.model.of_batch(&job);
+        let model = self.model.of_batch(&job, &kinds);
         // Where the sheets run out, the search goes on for as many parts as they hold.
         let allow_partial = true;
         let record = Record::new(&model, allow_partial, &search, &|_| {});

@@ -11,6 +11,7 @@ use super::nest::{Item, Nest};
 use crate::nesting::arrangement::Placed;
 use crate::nesting::geometry::{LANES, Lanes};
 use crate::nesting::kind::Grain;
+use crate::nesting::pose::turns_finely;
 use crate::search::Random;
 
 /// Many cheap moves do better than fewer thorough ones.
@@ -80,7 +81,7 @@ impl<'n> Relocation<'n, '_> {
         let [x, y, pose, bin] =
             bytemuck::cast::<u64, [u16; 4]>(self.random.next_u64().to_le()).map(u16::from_le);
         let pick = |bits: u16, count: usize| (usize::from(bits) * count) >> u16::BITS;
-        // A part that turns freely tries its resting angles half of the time.
+        // A part that turns finely tries its resting angles half of the time.
         let pose = if pose % 2 == 0 {
             kind.main_poses[pick(pose, kind.main_poses.len())]
         } else {
@@ -145,10 +146,11 @@ impl<'n> Relocation<'n, '_> {
         spot
     }
 
-    /// A better spot at an angle that moves the part's edge by about `step`, if it turns freely.
+    /// A better spot at an angle that moves the part's edge by about `step`, if it turns finely.
     fn turned(&mut self, spot: Spot, step: f32) -> Option<Spot> {
         let Item { part, bin } = spot.item;
-        let kind = Some(&self.nest.model.kinds[part.kind]).filter(|kind| kind.turns_freely())?;
+        let kind =
+            Some(&self.nest.model.kinds[part.kind]).filter(|kind| turns_finely(kind.part))?;
         let count = kind.poses.len();
         let by = (step / kind.size as f32 / TAU * count as f32) as usize % count + 1;
         [by, count - by].into_iter().find_map(|by| {

@@ -1,6 +1,7 @@
 //! Every plan that a search publishes is put to the checker.
 
 mod large;
+mod rotations;
 
 use std::sync::Arc;
 
@@ -42,10 +43,12 @@ fn random_job(random: &mut Random) -> Job {
     let parts = (0..random.random_range(1..5)).map(|_| {
         let radius = [3.0, 10.0, 20.0][random.random_range(0..3)];
         let centre = [0.0, -1e6][random.random_range(0..2)];
-        let rotations =
-            [Rotations::Listed(vec![0.0]), Rotations::Listed(vec![-30.0, 90.0]), Rotations::Free]
-                [random.random_range(0..3)]
-            .clone();
+        let rotations = match random.random_range(0..4) {
+            0 => Rotations::Listed(vec![0.0]),
+            1 => Rotations::Listed(vec![-30.0, 90.0]),
+            2 => Rotations::Listed((-20..20).map(|step| 7.0 * f64::from(step)).collect()),
+            _ => Rotations::Free,
+        };
         let allow_mirror = random.random_bool(0.3);
         let keep_holes_empty = random.random_bool(0.3);
         Part {
