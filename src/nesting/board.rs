@@ -86,7 +86,10 @@ impl<'a> Board<'a> {
             let detail = Detail { allowance: DETAIL.0 * self.area, most_vertices: DETAIL.1 };
             let (simpler, excess) = enlarge(&rings, detail);
             let mut pieces = decompose(&simpler);
-            pieces.extend(lesser.iter().map(|defect| corners(bounds(defect).moved(-origin))));
+            let mut boxes: Vec<Rect> = lesser.iter().map(|defect| bounds(defect)).collect();
+            // A table passes over neighbours in the list together.
+            boxes.sort_by(|a, b| a.min.x.total_cmp(&b.min.x));
+            pieces.extend(boxes.iter().map(|defect| corners(defect.moved(-origin))));
             Shape::new(&pieces, DMat2::IDENTITY, excess)
         }))
     }

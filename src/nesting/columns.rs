@@ -14,7 +14,7 @@ pub fn arrange(model: &Model) -> Arrangement {
     sheets::build(
         model,
         |kind| ranks[kind],
-        |stock, demand| fill(model, stock, model.stocks[stock].room.min.x, demand.remaining()),
+        |stock, demand, _| fill(model, stock, model.stocks[stock].room.min.x, demand.remaining()),
     )
 }
 

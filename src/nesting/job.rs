@@ -137,7 +137,7 @@ impl Polygon {
 }
 
 /// Each vertex with the next, round the ring.
-pub fn edges<T: Copy>(ring: &[T]) -> impl Iterator<Item = (T, T)> {
+pub fn edges<T: Copy>(ring: &[T]) -> impl Iterator<Item = (T, T)> + Clone {
     (0..ring.len()).map(|index| (ring[index], *ring.get(index + 1).unwrap_or(&ring[0])))
 }
 

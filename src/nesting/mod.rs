@@ -19,34 +19,27 @@ mod model;
 mod overlap;
 mod pose;
 mod record;
+mod refill;
 mod rotations;
 mod sheets;
+mod strategy;
 mod table;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
 mod tests;
 
-use batches::Batching;
-use board::Board;
 use job::Job;
-use lattice::Effort;
 use model::Model;
 use plan::Plan;
 use record::Record;
 pub use record::STRIP_PROOF_GAP;
 
-use crate::search::{Budget, Outcome, Report, Search, Stopped, UNDECIDED_NOTE};
+use crate::search::{Budget, Outcome, Report, Search, UNDECIDED_NOTE};
 
-/// Placing thousands of parts one by one takes seconds. Where most are copies, it gets this share of
-/// the time, since repeating them is quicker and better.
-const MANY_PARTS: u64 = 2000;
-const MANY_COPIES: u64 = 4;
-const START_SHARE: f64 = 0.15;
-/// Laying lattices leaves at least the rest of the time to other searches.
-const LAYING_SHARE: f64 = 0.5;
-/// Batches get this share of the time to beat lattices, and the winner gets the rest.
-const BATCH_TRIAL_SHARE: f64 = 0.2;
+/// The search ends early by this much, so that its last plan is checked within the time limit.
+const CHECKING_SECONDS_PER_PART: f64 = 1e-5;
+const MOST_CHECKING_SHARE: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Method {
@@ -78,65 +71,21 @@ pub fn solve(
     let model = &model;
     let record = &Record::new(model, goal.allow_partial, search, publish);
     record.offer(columns::arrange(model));
+    let search_seconds = search.budget.seconds_left() - checking_seconds(model, &search.budget);
+    let sooner = &Search { budget: search.budget.share(search_seconds), ..search.clone() };
     // A stopped search has left all that it found in the record.
     let _ = match goal.method {
-        Method::Default => improve(model, record, search),
-        Method::Genetic(settings) => genetic::search(model, &settings, record, search),
+        Method::Default => strategy::improve(model, record, sooner),
+        Method::Genetic(settings) => genetic::search(model, &settings, record, sooner),
     };
+    if let Some(reason) = sooner.budget.stop_reason() {
+        search.budget.stop(reason);
+    }
     record.report()
 }
 
-fn improve(model: &Model, record: &Record, search: &Search) -> Result<(), Stopped> {
-    let budget = &search.budget;
-    let parts: u64 = model.demand().iter().sum();
-    // Lattices and batches can go on from the columns, if those hold every part and fill their stock.
-    let has_plan = record.is_complete() && !model.stocks.iter().any(Board::is_irregular);
-    if has_plan && parts >= MANY_PARTS.max(MANY_COPIES * model.kinds.len() as u64) {
-        let _ = start(model, record, &budget.share(budget.seconds_left() * START_SHARE));
-    } else {
-        start(model, record, budget)?;
-    }
-    let lattices_lead = repeat_in_lattices(model, record, Effort::BRIEF, search)?;
-    if let Some(batching) = Batching::choose(model, record).filter(|_| !record.is_settled()) {
-        let trial_seconds = budget.seconds_left() * BATCH_TRIAL_SHARE;
-        if lattices_lead && !batching.pass(model, record, search, trial_seconds)? {
-            let afresh = Search { seed: !search.seed, ..search.clone() };
-            repeat_in_lattices(model, record, Effort::FULL, &afresh)?;
-        } else {
-            batching.improve(model, record, search)?;
-        }
-    }
-    search_whole(model, record, search);
-    Ok(())
-}
-
-fn start(model: &Model, record: &Record, budget: &Budget) -> Result<(), Stopped> {
-    budget.spend(0)?;
-    record.offer(bottom_left::arrange(model, &[], budget));
-    budget.spend(0)
-}
-
-/// Says whether that gave the best plan so far, and a complete one.
-fn repeat_in_lattices(
-    model: &Model,
-    record: &Record,
-    effort: Effort,
-    search: &Search,
-) -> Result<bool, Stopped> {
-    let (first, _) = record.best();
-    let Some(main) = first.fillings.first().filter(|_| !record.is_settled()) else {
-        return Ok(false);
-    };
-    let lattices = lattice::find(model, main.stock, effort, search)?;
-    let laying = search.budget.share(search.budget.seconds_left() * LAYING_SHARE);
-    let is_best = lattices.iter().any(Option::is_some)
-        && record.offer(bottom_left::arrange(model, &lattices, &laying));
-    search.budget.spend(0)?;
-    Ok(is_best && record.is_complete())
-}
-
-fn search_whole(model: &Model, record: &Record, search: &Search) {
-    search.in_parallel(&search.budget, |thread, team| {
-        overlap::Worker::new(model, record, &search.budget, team, search.random(thread)).run()
-    });
+/// Copies in repeats take next to none.
+fn checking_seconds(model: &Model, budget: &Budget) -> f64 {
+    let parts: u64 = model.demand().iter().map(|&copies| copies.min(batches::MANY_COPIES)).sum();
+    (parts as f64 * CHECKING_SECONDS_PER_PART).min(budget.seconds_left() * MOST_CHECKING_SHARE)
 }

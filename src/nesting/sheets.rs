@@ -20,11 +20,12 @@ impl Demand {
     }
 }
 
-/// `fill` lays some of the demand on one stock. Kinds with a larger `rank` are placed first.
+/// `fill` lays some of the demand on one stock, and is told whether another would already do. Kinds
+/// with a larger `rank` are placed first.
 pub fn build(
     model: &Model,
     rank: impl Fn(usize) -> f64,
-    mut fill: impl FnMut(usize, &Demand) -> Vec<Placed>,
+    mut fill: impl FnMut(usize, &Demand, bool) -> Vec<Placed>,
 ) -> Arrangement {
     let mut arrangement = Arrangement::default();
     let mut demand = Demand { counts: model.demand(), order: (0..model.kinds.len()).collect() };
@@ -43,16 +44,15 @@ pub fn build(
         let suits = |stock: &&usize| {
             available[**stock] > 0 && model.fits(first, model.stocks[**stock].room)
         };
-        let mut candidates: Vec<usize> = [&by_value, &by_size]
-            .iter()
-            .flat_map(|stocks| stocks.iter().filter(suits).take(CANDIDATE_STOCKS))
-            .copied()
-            .collect();
-        candidates.sort_unstable();
-        candidates.dedup();
+        let mut candidates = Vec::new();
+        for stocks in [&by_value, &by_size] {
+            for &stock in stocks.iter().filter(suits).take(CANDIDATE_STOCKS) {
+                candidates.extend((!candidates.contains(&stock)).then_some(stock));
+            }
+        }
         let mut best: Option<((f64, f64), Filling)> = None;
         for stock in candidates {
-            let filling = Filling { stock, repeat: 1, parts: fill(stock, &demand) };
+            let filling = Filling { stock, repeat: 1, parts: fill(stock, &demand, best.is_some()) };
             // A sheet must take the hardest part, or small ones would use up the only sheets that can.
             let takes_first = filling.parts.iter().any(|part| part.kind == first);
             let score = (

@@ -11,13 +11,17 @@ use super::model::Model;
 /// Steps for each pair of pieces whose planes are worked out.
 const PAIR_STEPS: u64 = 150;
 const BOX_STEPS: u64 = 8;
+/// Bodies that come one after another lie close together, so they are passed over in groups.
+const GROUP: usize = 64;
 
 pub struct Table<'a> {
     model: &'a Model<'a>,
     grain: Grain,
     origin: DVec2,
     bodies: Vec<Body<'a>>,
-    boxes: Boxes,
+    /// A box round each group of bodies, and for each group that box and those of its members.
+    groups: Boxes,
+    members: Vec<(Rect, Boxes)>,
     pub parts: Vec<Placed>,
     pub steps: u64,
 }
@@ -35,9 +39,9 @@ struct Body<'a> {
 impl<'a> Table<'a> {
     pub fn new(model: &'a Model<'a>, stock: usize, grain: Grain) -> Self {
         let stock = &model.stocks[stock];
-        let (bodies, boxes, parts) = Default::default();
+        let (bodies, groups, members, parts) = Default::default();
         let mut table =
-            Self { model, grain, origin: stock.room.min, bodies, boxes, parts, steps: 0 };
+            Self { model, grain, origin: stock.room.min, bodies, groups, members, parts, steps: 0 };
         for piece in stock.surroundings().iter().flat_map(|shape| &shape.pieces) {
             table.add(std::slice::from_ref(piece), piece.bounds, stock.room.min, model.job.margin);
         }
@@ -58,21 +62,30 @@ impl<'a> Table<'a> {
         let body = Body { pieces, at, gap, bounds: bounds.moved(at).grown(gap) };
         let bounds = body.bounds.moved(-self.origin);
         // The boxes have single precision, and must never miss a neighbour.
-        self.boxes.set(
-            self.bodies.len(),
-            bounds.grown(1e-6 * bounds.min.abs().max(bounds.max.abs()).max_element()),
-        );
+        let bounds = bounds.grown(1e-6 * bounds.min.abs().max(bounds.max.abs()).max_element());
+        let (group, member) = (self.bodies.len() / GROUP, self.bodies.len() % GROUP);
+        if member == 0 {
+            self.members.push((bounds, Boxes::default()));
+        }
+        let (around, boxes) = &mut self.members[group];
+        *around = Rect::around([around.min, around.max, bounds.min, bounds.max]);
+        boxes.set(member, bounds);
+        self.groups.set(group, *around);
         self.bodies.push(body);
     }
 
     /// The bodies whose boxes, grown by their gap, meet `area`.
-    fn near(&self, area: Rect) -> Vec<Body<'a>> {
-        let area = area.moved(-self.origin);
-        let mut near = Vec::new();
-        dispatch!(Level::new(), simd => self.boxes.all_meeting(simd, area.min.as_vec2(), area.max.as_vec2(), |body| {
-            near.push(self.bodies[body]);
-            true
+    fn near(&mut self, area: Rect) -> Vec<Body<'a>> {
+        let [min, max] = [area.min, area.max].map(|corner| (corner - self.origin).as_vec2());
+        let (mut near, mut boxes) = (Vec::new(), self.members.len());
+        dispatch!(Level::new(), simd => self.groups.all_meeting(simd, min, max, #[inline(always)] |group| {
+            boxes += GROUP;
+            self.members[group].1.all_meeting(simd, min, max, |member| {
+                near.push(self.bodies[group * GROUP + member]);
+                true
+            })
         }));
+        self.steps += boxes as u64 / 4 + 100;
         near
     }
 
@@ -84,7 +97,6 @@ impl<'a> Table<'a> {
             min: shape.bounds.min + start.min(end),
             max: shape.bounds.max + start.max(end),
         });
-        self.steps += self.bodies.len() as u64 / 4 + 100;
         let (slack, mut free) = (self.model.slack / 2.0, 0.0);
         // Getting past one clash gets past most others too, so only the first is measured.
         while free <= length + slack {

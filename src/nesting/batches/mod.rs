@@ -18,6 +18,10 @@ use crate::search::{Search, Stopped};
 const PARTS_IN_STRETCH: f64 = 80.0;
 const PARTS_ON_SHEETS: f64 = 28.0;
 const MOST_PARTS: f64 = 280.0;
+/// From so many copies of each kind on, repeating a batch beats placing every part. A stretch then
+/// takes a few of each, however many kinds there are, since its gaps need them all.
+pub const MANY_COPIES: u64 = 40;
+const COPIES_IN_STRETCH: f64 = 4.0;
 /// A stretch is at least this many parts long.
 const LEAST_LENGTH: f64 = 4.0;
 /// The sheets that a batch fills at least. A job of many sheets has less time for each.
@@ -77,7 +81,13 @@ impl Batching {
         let stock = first.fillings.first()?.stock;
         let sheets = first.sheets_used(model).iter().sum::<u64>() as f64;
         let on_each = parts / sheets;
-        let batching = if !model.is_strip() && on_each * LEAST_OF_MANY_SHEETS <= MOST_PARTS {
+        let kinds = model.kinds.len() as f64;
+        let batching = if model.is_strip()
+            && kinds > PARTS_IN_STRETCH
+            && parts >= MANY_COPIES as f64 * kinds
+        {
+            Self { parts: COPIES_IN_STRETCH * kinds, stretches_of: Some(stock) }
+        } else if !model.is_strip() && on_each * LEAST_OF_MANY_SHEETS <= MOST_PARTS {
             let filled = if sheets < MANY_SHEETS { LEAST_SHEETS } else { LEAST_OF_MANY_SHEETS };
             Self {
                 parts: (on_each * filled).clamp(PARTS_ON_SHEETS, MOST_PARTS),

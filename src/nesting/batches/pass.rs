@@ -6,6 +6,7 @@ use crate::nesting::arrangement::{Arrangement, Filling};
 use crate::nesting::job::{Job, Part, Stock};
 use crate::nesting::model::Model;
 use crate::nesting::record::Record;
+use crate::nesting::strategy;
 use crate::search::{Search, Stopped};
 
 /// The most of the pass's remaining time that one batch takes.
@@ -92,8 +93,7 @@ impl<'a> Pass<'a> {
         // Where the sheets run out, the search goes on for as many parts as they hold.
         let allow_partial = true;
         let record = Record::new(&model, allow_partial, &search, &|_| {});
-        crate::nesting::start(&model, &record, &self.search.budget)?;
-        crate::nesting::search_whole(&model, &record, &search);
+        strategy::nest_batch(&model, &record, &search, &self.search.budget)?;
         let mut fillings = record.best().0.fillings.clone();
         for filling in &mut fillings {
             let stock = self.batching.stretches_of.unwrap_or(filling.stock);

@@ -66,6 +66,11 @@ impl Convex {
         Self { corners: corners.collect(), bounds: Rect::around(ring.iter().copied()) }
     }
 
+    /// Its edges count as inside.
+    pub fn contains(&self, point: DVec2) -> bool {
+        self.corners.iter().all(|(corner, normal)| normal.dot(point - *corner) <= 0.0)
+    }
+
     fn reach(&self, direction: DVec2) -> f64 {
         self.corners.iter().fold(f64::NEG_INFINITY, |most, (corner, _)| {
             if corner.dot(direction) > most { corner.dot(direction) } else { most }

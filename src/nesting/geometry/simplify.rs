@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use glam::DVec2;
 
-use super::outline::{Ring, united};
+use super::outline::{Ring, hull, united};
 use crate::nesting::job::edges;
 
 /// A region with this few vertices is left exact, so that it can fit exactly.
@@ -54,7 +54,7 @@ pub fn enlarge(rings: &[Ring], detail: Detail) -> (Vec<Ring>, f64) {
         Region { alive: (0..corners.len()).collect(), left: corners.len(), corners, added: 0.0 };
     while region.left > SWEEPING_FROM * detail.most_vertices && region.sweep() {}
     region.thin(detail);
-    let Region { corners, added, .. } = region;
+    let Region { corners, added, left, .. } = region;
     let mut remaining = corners.iter();
     let kept = |ring: &Ring| {
         remaining
@@ -64,7 +64,10 @@ pub fn enlarge(rings: &[Ring], detail: Detail) -> (Vec<Ring>, f64) {
             .map(|corner| corner.at)
             .collect()
     };
-    let simpler = united(&rings.iter().map(kept).collect::<Vec<Ring>>());
+    let kept: Vec<Ring> = rings.iter().map(kept).collect();
+    // Only a spiral keeps so many. Its turns now all cross, which would take seconds to unite.
+    let simpler =
+        if left > 2 * detail.most_vertices { vec![hull(rings.concat())] } else { united(&kept) };
     let perimeter: f64 =
         rings.iter().flat_map(|ring| edges(ring)).map(|(from, to)| from.distance(to)).sum();
     (simpler, added / perimeter.max(f64::MIN_POSITIVE))

@@ -2,8 +2,12 @@
 
 use std::f64::consts::TAU;
 
+use glam::DVec2;
+
 use super::*;
+use crate::nesting::bottom_left::Care;
 use crate::nesting::geometry::Rect;
+use crate::nesting::kind::Grain;
 use crate::nesting::model::Model;
 use crate::nesting::{bottom_left, lattice};
 use crate::search::{Budget, StopReason};
@@ -102,7 +106,8 @@ fn lattices_of_random_parts_are_valid_on_any_stock() {
         job.parts.iter_mut().for_each(|part| part.quantity = 60);
         let model = Model::new(&job);
         let lattices = lattice::find(&model, 0, lattice::Effort::BRIEF, &search).unwrap();
-        let mut laid = bottom_left::arrange(&model, &lattices, &Budget::new(None, None));
+        let mut laid =
+            bottom_left::arrange(&model, &lattices, Care::USUAL, &Budget::new(None, None));
         laid.tidy(&model);
         let verdict = Checker::new(Arc::new(job.clone())).check(&laid.plan(&model), true);
         assert!(verdict.is_ok(), "seed {seed}: {verdict:?}");
@@ -173,7 +178,8 @@ fn small_parts_fill_the_gaps_of_sheets_however_many_large_kinds_come_first() {
         .flat_map(|side| vec![part(Polygon::rectangle(side, side), 1); 300]);
     let job = on_sheets(&[(Polygon::rectangle(100.0, 100.0), None, 1.0)], squares.collect());
     let model = Model::new(&job);
-    let mut laid = bottom_left::arrange(&model, &[], &Budget::new(None, Some(1_000_000)));
+    let mut laid =
+        bottom_left::arrange(&model, &[], Care::USUAL, &Budget::new(None, Some(1_000_000)));
     assert!(laid.fillings[0].parts.len() > 10);
     laid.tidy(&model);
     assert_eq!(Checker::new(Arc::new(job.clone())).check(&laid.plan(&model), false), Ok(0.4));
@@ -188,11 +194,39 @@ fn a_first_fill_that_runs_out_of_work_keeps_what_it_has_placed() {
         let job = Job { spacing: 0.5, ..job };
         let model = Model::new(&job);
         let unlimited = Budget::new(None, None);
-        let whole = bottom_left::arrange(&model, &[], &unlimited);
-        let mut half =
-            bottom_left::arrange(&model, &[], &unlimited.slice(unlimited.steps_spent() / 2));
+        let whole = bottom_left::arrange(&model, &[], Care::USUAL, &unlimited);
+        let mut half = bottom_left::arrange(
+            &model,
+            &[],
+            Care::USUAL,
+            &unlimited.slice(unlimited.steps_spent() / 2),
+        );
         assert_eq!(half.fillings[0].parts[..10], whole.fillings[0].parts[..10]);
         half.tidy(&model);
         assert!(Checker::new(Arc::new(job.clone())).check(&half.plan(&model), false).is_ok());
     }
+}
+
+#[test]
+fn a_spiral_of_too_many_turns_is_nested_by_its_hull() {
+    let side = |offset: f64| {
+        (0..12_000).map(move |step| {
+            let turns = f64::from(step) / 60.0;
+            (DVec2::from_angle(turns * TAU) * (9.0 + offset + 2.0 * turns)).into()
+        })
+    };
+    let spiral = Polygon::straight(&side(1.0).chain(side(0.0).rev()).collect::<Vec<_>>());
+    let job = on_strip(1600.0, vec![part(spiral, 4)]);
+    assert!(Model::new(&job).kinds[0].shape(0, Grain::Fine).pieces.len() < 40);
+    assert!(last_length(&solved(&job)) < 2200.0);
+}
+
+#[test]
+fn thousands_of_small_parts_find_room_between_ten_thousand_defects() {
+    let holes = (0..10_000).map(|cell| cell * 7919 % 10_000);
+    let holes =
+        holes.map(|cell| circle(f64::from(cell % 100 * 3 + 2), f64::from(cell / 100 * 3 + 2), 0.1));
+    let sheet = Polygon { holes: holes.collect(), ..Polygon::rectangle(301.0, 301.0) };
+    let job = on_sheets(&[(sheet, Some(1), 1.0)], vec![part(Polygon::rectangle(0.3, 0.3), 3000)]);
+    assert_eq!(solved(&job).objective, Some(1.0));
 }

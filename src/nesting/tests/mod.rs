@@ -1,5 +1,6 @@
 //! Every plan that a search publishes is put to the checker.
 
+mod kinds;
 mod large;
 mod rotations;
 
