@@ -28,6 +28,14 @@ def sieve(rows: int, draw: random.Random) -> Message:
     return {"outline": [{}, {"x": side}, {"x": side, "y": side}, {"y": side}], "holes": holes}
 
 
+def chessboard(rows: int) -> Message:
+    """Its holes touch at their corners."""
+    corners = [(0, 0), (1, 0), (1, 1), (0, 1)]
+    cells = [(x, y) for x in range(1, rows + 1) for y in range(1, rows + 1) if (x + y) % 2]
+    holes = [{"vertices": [{"x": x + right, "y": y + up} for right, up in corners]} for x, y in cells]
+    return {"outline": [{"x": x * (rows + 2), "y": y * (rows + 2)} for x, y in corners], "holes": holes}
+
+
 def star(rays: int) -> Message:
     corners = [cmath.rect(100 if n % 2 else 50, n * math.pi / rays) for n in range(2 * rays)]
     return {"outline": [{"x": corner.real, "y": corner.imag} for corner in corners]}
@@ -64,6 +72,7 @@ JOBS: dict[str, Callable[[random.Random], Message]] = {
         "sheets": [{"shape": blob(999_980, 600, draw)}],
     },
     "A star of 500,000 rays": lambda _: on_strip([star(500_000)], 8),
+    "245,000 holes that touch": lambda _: on_strip([chessboard(700)], 2),
     "10,000 kinds in 360 listed rotations, mirrored too": lambda draw: on_strip(
         [blob(10, 40, draw) for _ in range(10_000)], 10, {"rotations": list(range(360)), "allow_mirror": True}
     ),

@@ -32,14 +32,22 @@ def rolls(lengths: int) -> Message:
     }
 
 
+def star(size: float, draw: random.Random, quantity: int) -> Message:
+    corners = [(size * draw.uniform(0.5, 1), corner * math.tau / 9) for corner in range(9)]
+    outline = [{"x": reach * math.cos(angle), "y": reach * math.sin(angle)} for reach, angle in corners]
+    return {"shape": {"outline": outline}, "quantity": quantity, "rotations": [0, 90, 180, 270]}
+
+
 def stars(parts: int) -> Message:
-    draw, kinds = random.Random(1), []
-    for _ in range(parts // 5):
-        size = draw.uniform(40, 160)
-        corners = [(size * draw.uniform(0.5, 1), corner * math.tau / 9) for corner in range(9)]
-        outline = [{"x": reach * math.cos(angle), "y": reach * math.sin(angle)} for reach, angle in corners]
-        kinds.append({"shape": {"outline": outline}, "quantity": 5, "rotations": [0, 90, 180, 270]})
+    draw = random.Random(1)
+    kinds = [star(draw.uniform(40, 160), draw, 5) for _ in range(parts // 5)]
     return {"job": {"parts": kinds, "strip": {"width": 1000}}}
+
+
+def assorted(parts: int) -> Message:
+    draw = random.Random(1)
+    kinds = [star(25 * 10 ** draw.random(), draw, 1) for _ in range(parts)]
+    return {"job": {"parts": kinds, "sheets": [{"length": 2000, "width": 1000}], "spacing": 2}}
 
 
 def brackets(parts: int) -> Message:
@@ -90,6 +98,7 @@ def main() -> None:
         ("min-patterns", 40, lambda size: {**rolls(size), "max_squared_deviation": 3 * size}),
         ("setup-tradeoff", 40, lambda size: {**rolls(size), "setup_cost": 5}),
         ("nesting, five of a kind", 60, stars),
+        ("nesting, all different, on sheets", 1000, assorted),
         ("nesting, one kind", 60, brackets),
     ]:
         variant = name.partition(",")[0]

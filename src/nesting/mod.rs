@@ -35,7 +35,7 @@ use plan::Plan;
 use record::Record;
 pub use record::STRIP_PROOF_GAP;
 
-use crate::search::{Budget, Outcome, Report, Search, UNDECIDED_NOTE};
+use crate::search::{Outcome, Report, Search, UNDECIDED_NOTE};
 
 /// The search ends early by this much, so that its last plan is checked within the time limit.
 const CHECKING_SECONDS_PER_PART: f64 = 1e-5;
@@ -71,8 +71,8 @@ pub fn solve(
     let model = &model;
     let record = &Record::new(model, goal.allow_partial, search, publish);
     record.offer(columns::arrange(model));
-    let search_seconds = search.budget.seconds_left() - checking_seconds(model, &search.budget);
-    let sooner = &Search { budget: search.budget.share(search_seconds), ..search.clone() };
+    let budget = search.budget.but_the_last(checking_seconds(model), MOST_CHECKING_SHARE);
+    let sooner = &Search { budget, ..search.clone() };
     // A stopped search has left all that it found in the record.
     let _ = match goal.method {
         Method::Default => strategy::improve(model, record, sooner),
@@ -85,7 +85,7 @@ pub fn solve(
 }
 
 /// Copies in repeats take next to none.
-fn checking_seconds(model: &Model, budget: &Budget) -> f64 {
+fn checking_seconds(model: &Model) -> f64 {
     let parts: u64 = model.demand().iter().map(|&copies| copies.min(batches::MANY_COPIES)).sum();
-    (parts as f64 * CHECKING_SECONDS_PER_PART).min(budget.seconds_left() * MOST_CHECKING_SHARE)
+    parts as f64 * CHECKING_SECONDS_PER_PART
 }

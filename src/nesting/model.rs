@@ -65,6 +65,11 @@ impl<'a> Model<'a> {
         self.kinds.iter().map(|kind| kind.part.quantity.into()).collect()
     }
 
+    /// Those that have a quantity.
+    pub fn kinds_wanted(&self) -> usize {
+        self.kinds.iter().filter(|kind| kind.part.quantity > 0).count()
+    }
+
     pub fn is_strip(&self) -> bool {
         matches!(self.job.stock, Stock::Strip { .. })
     }

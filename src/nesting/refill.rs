@@ -24,14 +24,8 @@ pub struct Refill<'a> {
 impl<'a> Refill<'a> {
     /// After a fill with the usual care that took `seconds`. `None` for few kinds or parts.
     pub fn new(model: &'a Model<'a>, record: &'a Record<'a>, seconds: f64) -> Option<Self> {
-        let demand = model.demand();
-        let kinds = demand.iter().filter(|&&copies| copies > 0).count();
-        (kinds >= FEWEST_KINDS && demand.iter().sum::<u64>() >= FEWEST_PARTS).then_some(Self {
-            model,
-            record,
-            care: Care::USUAL,
-            seconds,
-        })
+        (model.kinds_wanted() >= FEWEST_KINDS && model.demand().iter().sum::<u64>() >= FEWEST_PARTS)
+            .then_some(Self { model, record, care: Care::USUAL, seconds })
     }
 
     /// For up to `share` of the time that is left.

@@ -5,11 +5,11 @@ use super::model::Model;
 use super::pose::Choice;
 use crate::search::{Budget, Stopped};
 
-/// Lists are completed, the largest kind's first, until they have this many poses.
-const POSES: usize = 200_000;
-/// A kind whose sample fits no stock has no plan without its list. Those come before all others, and
-/// past this many poses, which take about 0.3 s, they go on while there is time.
-const POSES_IN_NEED: usize = 2_000_000;
+/// Lists are completed, the longest part's first, until they have so many poses for each second left.
+const POSES_PER_SECOND: f64 = 200_000.0;
+/// About 0.3 s of measuring. A kind whose sample fits no stock has no plan without its list, so those
+/// come before all others, get this many under any limit, and go on while there is time.
+const MOST_POSES: usize = 2_000_000;
 
 pub fn complete_lists(model: &mut Model, budget: &Budget) -> Result<(), Stopped> {
     let sampled = model.kinds.iter().enumerate().filter(|(_, kind)| {
@@ -21,16 +21,17 @@ pub fn complete_lists(model: &mut Model, budget: &Budget) -> Result<(), Stopped>
         .map(|(index, kind)| {
             let mut available = model.stocks.iter().filter(|stock| stock.available > 0);
             let fits = available.any(|stock| model.fits(index, stock.room));
-            (!fits && !fits_nowhere(kind, model), kind.size, index)
+            (!fits && !fits_nowhere(kind, model), kind.extent(0).size().length(), index)
         })
         .collect();
     queue.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
+    let allowance = ((budget.seconds_left().max(1.0) * POSES_PER_SECOND) as usize).min(MOST_POSES);
     let mut poses = 0;
     for (is_in_need, _, index) in queue {
-        if poses >= POSES && !is_in_need {
+        if poses >= allowance && !is_in_need {
             break;
         }
-        if poses >= POSES_IN_NEED {
+        if poses >= MOST_POSES {
             budget.spend(0)?;
         }
         let kind = &mut model.kinds[index];

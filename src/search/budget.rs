@@ -91,6 +91,18 @@ impl Budget {
         Self::open(deadline, u64::MAX, Some(self.clone()))
     }
 
+    /// All of this budget but the last `seconds` on the clock, or the last `share` of them if that is
+    /// less. As with a slice, this budget runs on.
+    pub fn but_the_last(&self, seconds: f64, share: f64) -> Self {
+        let Account { deadline, step_limit, .. } = *self.0;
+        let sooner = deadline.map(|deadline| {
+            let left = deadline.saturating_duration_since(Instant::now());
+            deadline - left.mul_f64(share).min(Duration::from_secs_f64(seconds))
+        });
+        let spent = if step_limit < u64::MAX { self.steps_spent() } else { 0 };
+        Self::open(sooner, step_limit.saturating_sub(spent), Some(self.clone()))
+    }
+
     /// For planning phases. Under a work limit it ignores the clock, so that the same request gives
     /// the same plan.
     pub fn seconds_left(&self) -> f64 {
@@ -231,6 +243,19 @@ mod tests {
             end(&budget);
             assert_eq!(sleeper.join().unwrap(), expected);
         }
+    }
+
+    #[test]
+    fn time_is_kept_back_on_the_clock_and_work_is_not() {
+        let in_an_hour = Some(Instant::now() + Duration::from_secs(3600));
+        let minutes = |budget: Budget| (budget.seconds_left() / 60.0).ceil();
+        let timed = Budget::new(in_an_hour, None);
+        assert_eq!(
+            [600.0, 9000.0].map(|kept| minutes(timed.but_the_last(kept, 0.25))),
+            [50.0, 45.0]
+        );
+        let counted = Budget::new(in_an_hour, Some(10));
+        assert_eq!(counted.but_the_last(600.0, 0.25).seconds_left(), counted.seconds_left());
     }
 
     #[test]

@@ -80,7 +80,7 @@ impl<'a> Filler<'a> {
             let care = pace.care(parts - self.gaps.table.parts.len() as u64);
             let stride = kinds.len().div_ceil(care.kinds()).max(1);
             let wave = kinds.iter().copied().step_by(stride);
-            if stride == 1 || !self.has_room_for(wave.clone()) {
+            if stride == 1 || !self.has_room_for(wave.clone(), &kinds) {
                 return self.add_all(&kinds, stride, care);
             }
             let start = self.front;
@@ -92,10 +92,15 @@ impl<'a> Filler<'a> {
         }
     }
 
-    fn has_room_for(&self, wave: impl Iterator<Item = usize>) -> bool {
-        let area = |kind| self.wanted(kind) as f64 * self.model.kinds[kind].size.powi(2);
-        let room = self.gaps.room;
-        ROOM_FOR_WAVE * wave.map(area).sum::<f64>() <= (room.max.x - self.front) * room.size().y
+    /// With the longest of those `waiting` after it.
+    fn has_room_for(&self, wave: impl Iterator<Item = usize>, waiting: &[usize]) -> bool {
+        let (model, room) = (self.model, self.model.stocks[self.stock].room);
+        let area = |kind| self.wanted(kind) as f64 * model.kinds[kind].size.powi(2);
+        let ahead =
+            room.max.x - self.front - ROOM_FOR_WAVE * wave.map(area).sum::<f64>() / room.size().y;
+        let mut lengths = waiting.iter().map(|&kind| model.least_length(kind, room));
+        model.is_strip()
+            || ahead >= 0.0 && lengths.all(|length| length <= ahead || length.is_infinite())
     }
 
     /// A kind that finds no place stands for `stride` of them.

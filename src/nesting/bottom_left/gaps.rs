@@ -147,8 +147,7 @@ impl<'a> Gaps<'a> {
             while next.x.is_finite()
                 && best.is_none_or(|(least, _)| reach(range.min.with_x(next.x - stride)) < least)
             {
-                self.charge()?;
-                if let Some(found) = self.lowest(shape, probes, extent.min, *next, range.max.y) {
+                if let Some(found) = self.lowest(shape, probes, extent.min, *next, range.max.y)? {
                     *next = found;
                     let at = self.slide(shape, found, range.min, 2.0 * stride);
                     if best.is_none_or(|(least, _)| reach(at) < least) {
@@ -175,19 +174,23 @@ impl<'a> Gaps<'a> {
         corner: DVec2,
         mut at: DVec2,
         top: f64,
-    ) -> Option<DVec2> {
+    ) -> Result<Option<DVec2>, Stopped> {
         let slack = self.model.slack / 2.0;
         while at.y <= top {
-            let open = self.raster.first_opening(probes, at + corner, top - at.y)?;
+            self.charge()?;
+            let Some(open) = self.raster.first_opening(probes, at + corner, top - at.y) else {
+                break;
+            };
             let length = open.end - open.start;
             at.y += open.start;
             let free = self.table.first_free(shape, at, DVec2::Y, length);
-            at.y += free;
             if free <= length + slack {
-                return Some(at.with_y(at.y.min(top)));
+                return Ok(Some(at.with_y((at.y + free).min(top))));
             }
+            // Far from the origin, so short a step could round to none.
+            at.y = (at.y + free).max(at.y.next_up());
         }
-        None
+        Ok(None)
     }
 
     /// Left and then down towards `least`, by up to `most` each.

@@ -53,7 +53,8 @@ pub fn probes(shape: &Shape, extent: Rect, pitch: f64) -> Vec<UVec2> {
     let count = places.clone().count();
     let probes = places.step_by(count.div_ceil(MOST_PROBES).max(1)).filter_map(|(piece, place)| {
         let cell = ((place - extent.min) / pitch).as_uvec2();
-        let around = [UVec2::ZERO, UVec2::X, UVec2::Y, UVec2::ONE].map(|step| cell + step);
+        let around =
+            [UVec2::ZERO, UVec2::X, UVec2::Y, UVec2::ONE].map(|step| cell.saturating_add(step));
         around.into_iter().find(|cell| {
             let point = extent.min + cell.as_dvec2() * pitch;
             point.cmple(extent.max).all() && piece.contains(point)
@@ -120,7 +121,8 @@ impl Raster {
         height: f64,
     ) -> Option<Range<f64>> {
         let corner = (corner - self.origin) / self.pitch;
-        let (column, end) = (corner.x as usize, (corner.y + height / self.pitch) as usize + 1);
+        let (column, end) =
+            ((corner.x as usize).min(MOST_CELLS), (corner.y + height / self.pitch) as usize + 1);
         let risen = |row: usize| ((row as f64 - corner.y) * self.pitch).clamp(0.0, height);
         for row in (corner.y as usize..end).step_by(ROWS_AT_ONCE) {
             let mut open = ones(end - row);

@@ -38,6 +38,26 @@ struct Corner {
 
 /// The simpler rings, and how far their edges have moved out on average.
 pub fn enlarge(rings: &[Ring], detail: Detail) -> (Vec<Ring>, f64) {
+    let (mut kept, mut added) = thinned(rings, detail);
+    // Only spirals keep so many. Their turns now all cross, which would take seconds to unite.
+    if kept.iter().map(Vec::len).sum::<usize>() > 2 * detail.most_vertices {
+        let unwound = rings.iter().zip(&kept).filter_map(|(ring, kept)| {
+            let is_hole = edges(ring).map(|(from, to)| from.perp_dot(to)).sum::<f64>() < 0.0;
+            match kept.len() {
+                0..=FEW_VERTICES => Some(ring.clone()),
+                _ if is_hole => None,
+                _ => Some(hull(ring.clone())),
+            }
+        });
+        (kept, added) = thinned(&unwound.collect::<Vec<_>>(), detail);
+    }
+    let perimeter: f64 =
+        rings.iter().flat_map(|ring| edges(ring)).map(|(from, to)| from.distance(to)).sum();
+    (united(&kept), added / perimeter.max(f64::MIN_POSITIVE))
+}
+
+/// What is left of each ring, and the area that this adds.
+fn thinned(rings: &[Ring], detail: Detail) -> (Vec<Ring>, f64) {
     let mut corners = Vec::new();
     for ring in rings {
         let (first, count) = (corners.len(), ring.len());
@@ -54,7 +74,7 @@ pub fn enlarge(rings: &[Ring], detail: Detail) -> (Vec<Ring>, f64) {
         Region { alive: (0..corners.len()).collect(), left: corners.len(), corners, added: 0.0 };
     while region.left > SWEEPING_FROM * detail.most_vertices && region.sweep() {}
     region.thin(detail);
-    let Region { corners, added, left, .. } = region;
+    let Region { corners, added, .. } = region;
     let mut remaining = corners.iter();
     let kept = |ring: &Ring| {
         remaining
@@ -64,13 +84,7 @@ pub fn enlarge(rings: &[Ring], detail: Detail) -> (Vec<Ring>, f64) {
             .map(|corner| corner.at)
             .collect()
     };
-    let kept: Vec<Ring> = rings.iter().map(kept).collect();
-    // Only a spiral keeps so many. Its turns now all cross, which would take seconds to unite.
-    let simpler =
-        if left > 2 * detail.most_vertices { vec![hull(rings.concat())] } else { united(&kept) };
-    let perimeter: f64 =
-        rings.iter().flat_map(|ring| edges(ring)).map(|(from, to)| from.distance(to)).sum();
-    (simpler, added / perimeter.max(f64::MIN_POSITIVE))
+    (rings.iter().map(kept).collect(), added)
 }
 
 struct Region {

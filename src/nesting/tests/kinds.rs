@@ -1,7 +1,11 @@
 //! Jobs of hundreds of different parts, whose small ones belong in the gaps of the large.
 
+use std::time::{Duration, Instant};
+
 use super::*;
-use crate::search::StopReason;
+use crate::nesting::bottom_left::{self, Care};
+use crate::nesting::model::Model;
+use crate::search::{Budget, StopReason};
 
 fn assorted(kinds: u32, copies: u32) -> Vec<Part> {
     let random = &mut Search::with_work_limit(0).random(0);
@@ -46,8 +50,18 @@ fn many_copies_of_hundreds_of_kinds_repeat_a_stretch_that_has_them_all() {
 
 #[test]
 fn a_search_that_leaves_time_for_checking_still_says_what_stopped_it() {
-    let search = Search::with_work_limit(100_000);
-    checked(&on_strip(80.0, assorted(200, 10)), Goal::default(), &search);
-    assert_eq!(search.budget.stop_reason(), Some(StopReason::WorkLimit));
-    assert!(search.budget.seconds_left() > 0.01);
+    let budget = Budget::new(Some(Instant::now() + Duration::from_millis(300)), None);
+    let search = Search { budget, ..Search::with_work_limit(0) };
+    solve(&on_strip(80.0, assorted(1000, 40)), Goal::default(), &search, &|_| {});
+    assert_eq!(search.budget.stop_reason(), Some(StopReason::TimeLimit));
+}
+
+#[test]
+fn waves_of_small_parts_leave_room_for_a_long_one_that_waits() {
+    let mut parts = vec![part(Polygon::rectangle(2.3, 2.3), 1); 3000];
+    parts.extend([(400.0, 100.0), (590.0, 60.0)].map(|(x, y)| part(Polygon::rectangle(x, y), 1)));
+    let job = on_sheets(&[(Polygon::rectangle(1000.0, 100.0), Some(1), 1.0)], parts);
+    let model = Model::new(&job);
+    let laid = bottom_left::arrange(&model, &[], Care::USUAL, &Budget::new(None, None));
+    assert_eq!(laid.fillings[0].parts.len(), 3002);
 }

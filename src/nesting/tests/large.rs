@@ -207,18 +207,53 @@ fn a_first_fill_that_runs_out_of_work_keeps_what_it_has_placed() {
     }
 }
 
-#[test]
-fn a_spiral_of_too_many_turns_is_nested_by_its_hull() {
+fn spiral(turns: u32) -> Polygon {
     let side = |offset: f64| {
-        (0..12_000).map(move |step| {
-            let turns = f64::from(step) / 60.0;
+        (0..120 * turns).map(move |step| {
+            let turns = f64::from(step) / 120.0;
             (DVec2::from_angle(turns * TAU) * (9.0 + offset + 2.0 * turns)).into()
         })
     };
-    let spiral = Polygon::straight(&side(1.0).chain(side(0.0).rev()).collect::<Vec<_>>());
-    let job = on_strip(1600.0, vec![part(spiral, 4)]);
-    assert!(Model::new(&job).kinds[0].shape(0, Grain::Fine).pieces.len() < 40);
-    assert!(last_length(&solved(&job)) < 2200.0);
+    Polygon::straight(&side(1.0).chain(side(0.0).rev()).collect::<Vec<_>>())
+}
+
+#[test]
+fn a_spiral_of_too_many_turns_counts_as_its_hull_and_a_slot_like_it_as_filled() {
+    let slotted = Polygon { outline: circle(0.0, 0.0, 420.0), holes: vec![spiral(200).outline] };
+    for shape in [spiral(200), slotted] {
+        let job = on_strip(1600.0, vec![part(shape, 4)]);
+        assert!(Model::new(&job).kinds[0].shape(0, Grain::Coarse).pieces.len() < 10);
+        assert!(last_length(&solved(&job)) < 2200.0);
+    }
+    // The part fits no upright box beside the defect, but does round it.
+    let sheet = Polygon { outline: circle(0.0, 0.0, 2000.0), holes: vec![spiral(700).outline] };
+    let ring = Polygon { outline: circle(0.0, 0.0, 1900.0), holes: vec![circle(0.0, 0.0, 1600.0)] };
+    let job = on_sheets(&[(sheet, Some(1), 1.0)], vec![part(ring, 1)]);
+    assert_eq!(solved(&job).objective, Some(1.0));
+}
+
+#[test]
+fn parts_of_wildly_different_lengths_share_a_strip() {
+    let sizes = [(1e9, 1e-3), (1e-5, 1e-5), (2e-5, 1e-5)];
+    let parts = sizes.map(|(length, width)| Part {
+        shape: Polygon::rectangle(length, width),
+        ..part(frame(), 3)
+    });
+    let job = on_strip(2e-3, parts.to_vec());
+    let model = Model::new(&job);
+    let laid = bottom_left::arrange(&model, &[], Care::USUAL, &Budget::new(None, Some(100_000)));
+    assert_eq!(laid.placed(&model), [3; 3]);
+}
+
+#[test]
+fn a_fill_ends_where_its_steps_are_lost_in_rounding() {
+    let (far, side) = (1e8, 0.04);
+    let corners = [(0.0, far), (side, far), (side, far + side), (0.0, far + side)];
+    let sheets = [(Polygon::straight(&corners), None, 1.0)];
+    let job = on_sheets(&sheets, vec![part(Polygon::rectangle(0.02, 0.02), 4)]);
+    let (model, budget) = (Model::new(&job), Budget::new(None, Some(100_000)));
+    let laid = bottom_left::arrange(&model, &[], Care::USUAL, &budget);
+    assert_eq!((laid.placed(&model), budget.stop_reason()), (vec![4], None));
 }
 
 #[test]

@@ -12,9 +12,9 @@ fn turning(shape: Polygon, first: f64, count: u32) -> Part {
     Part { rotations, allow_mirror: true, ..part(shape, 1) }
 }
 
-/// Enough larger kinds that `part` is not among those that get their whole list for their size.
+/// Enough longer kinds that `part` is not among those that get their whole list for their length.
 fn among_many(part: Part) -> Vec<Part> {
-    let mut parts = vec![turning(Polygon::rectangle(30.0, 30.0), 0.0, 360); 2000];
+    let mut parts = vec![turning(Polygon::rectangle(99.9, 89.9), 0.0, 360); 2000];
     parts.insert(0, part);
     parts
 }
@@ -30,7 +30,7 @@ fn out_of_time() -> Search {
 }
 
 #[test]
-fn thousands_of_kinds_get_a_sample_of_their_lists_and_the_largest_get_all() {
+fn thousands_of_kinds_get_a_sample_of_their_lists_and_the_longest_get_all() {
     let random = &mut Search::with_work_limit(0).random(0);
     let radii = (0..3000).map(|index| 5.0 + f64::from(index) / 100.0);
     let parts = radii.map(|radius| turning(star(random, radius, 0.0), -500.25, 360)).collect();
@@ -55,7 +55,7 @@ fn batches_of_sampled_and_whole_lists_keep_their_poses() {
 }
 
 #[test]
-fn a_small_part_that_fits_at_one_listed_angle_gets_it_and_one_that_fits_at_none_is_proven_so() {
+fn a_part_that_fits_at_one_listed_angle_gets_it_and_one_that_fits_at_none_is_proven_so() {
     // Only 42 degrees lays this along the diagonal.
     let rod = || Polygon::rectangle(133.0, 0.5);
     let job = on_one_kind_of_sheet(among_many(turning(rod(), 0.0, 90)));
@@ -64,6 +64,19 @@ fn a_small_part_that_fits_at_one_listed_angle_gets_it_and_one_that_fits_at_none_
 
     let job = on_one_kind_of_sheet(among_many(turning(rod(), 43.0, 90)));
     assert_eq!(checked(&job, Goal::default(), &out_of_time()).outcome, Outcome::Infeasible);
+}
+
+#[test]
+fn long_parts_get_their_lists_before_larger_ones_where_the_stock_for_their_sample_is_short() {
+    let mut parts = vec![turning(Polygon::rectangle(30.0, 30.0), 0.0, 360); 2000];
+    parts.push(Part { quantity: 20, ..turning(Polygon::rectangle(133.0, 0.5), 0.0, 90) });
+    let sheets = [
+        (Polygon::rectangle(100.0, 90.0), None, 1.0),
+        (Polygon::rectangle(140.0, 2.0), Some(1), 1.0),
+    ];
+    assert!(
+        checked(&on_sheets(&sheets, parts), Goal::default(), &out_of_time()).objective.is_some()
+    );
 }
 
 #[test]
