@@ -3,7 +3,7 @@
 use super::bounds::fits_nowhere;
 use super::model::Model;
 use super::pose::Choice;
-use crate::search::{Budget, Stopped};
+use crate::search::{Budget, StopReason, Stopped};
 
 /// Lists are completed, the longest part's first, until they have so many poses for each second left.
 const POSES_PER_SECOND: f64 = 200_000.0;
@@ -31,7 +31,7 @@ pub fn complete_lists(model: &mut Model, budget: &Budget) -> Result<(), Stopped>
         if poses >= allowance && !is_in_need {
             break;
         }
-        if poses >= MOST_POSES {
+        if poses >= MOST_POSES || budget.stop_reason() == Some(StopReason::Cancelled) {
             budget.spend(0)?;
         }
         let kind = &mut model.kinds[index];

@@ -94,10 +94,13 @@ fn the_bound_holds_for_listed_angles_that_the_sample_lacks() {
 }
 
 #[test]
-fn measuring_millions_of_poses_stops_with_the_budget() {
+fn measuring_poses_stops_at_once_on_a_cancel_and_past_two_million_on_the_time_limit() {
     let rod = turning(Polygon::rectangle(133.0, 0.5), 0.0, 360);
     let job = on_one_kind_of_sheet(vec![rod; 3200]);
-    let budget = Budget::new(None, None);
-    budget.stop(StopReason::Cancelled);
-    assert_eq!(complete_lists(&mut Model::new(&job), &budget), Err(Stopped));
+    for (reason, lists) in [(StopReason::Cancelled, 0), (StopReason::TimeLimit, 2778)] {
+        let (mut model, budget) = (Model::new(&job), Budget::new(None, None));
+        budget.stop(reason);
+        assert_eq!(complete_lists(&mut model, &budget), Err(Stopped));
+        assert_eq!(model.kinds.iter().filter(|kind| kind.poses.len() == 720).count(), lists);
+    }
 }
