@@ -19,22 +19,25 @@ pub struct Bounds {
 
 impl Bounds {
     pub fn of(model: &Model) -> Self {
-        let wanted = || model.kinds.iter().filter(|kind| kind.part.quantity > 0);
         let too_large: Vec<bool> = model
             .kinds
             .iter()
             .map(|kind| kind.part.quantity > 0 && fits_nowhere(kind, model))
             .collect();
-        let area: f64 =
-            wanted().map(|kind| f64::from(kind.part.quantity) * sure_area(kind, model.slack)).sum();
+        let area: f64 = model
+            .wanted()
+            .map(|kind| f64::from(kind.part.quantity) * sure_area(kind, model.slack))
+            .sum();
         let cost = if too_large.contains(&true) {
             None
-        } else if wanted().next().is_none() {
+        } else if model.wanted().next().is_none() {
             Some(0.0)
         } else if model.is_strip() {
             let strip = &model.stocks[0];
-            let longest =
-                wanted().map(|kind| least_length(kind, strip, model.tolerance)).fold(0.0, f64::max);
+            let longest = model
+                .wanted()
+                .map(|kind| least_length(kind, strip, model.tolerance))
+                .fold(0.0, f64::max);
             Some(
                 (area / strip.room.size().y).max(longest - model.slack).max(0.0)
                     + 2.0 * model.job.margin,
@@ -101,7 +104,7 @@ fn sheet_cost(model: &Model, area: f64) -> Option<f64> {
     .ceil();
     stocks.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     let mut bound = by_area.max(fewest * stocks.first()?.cost);
-    for kind in model.kinds.iter().filter(|kind| kind.part.quantity > 0) {
+    for kind in model.wanted() {
         let cheapest = stocks.iter().find(|stock| !cannot_fit(kind, stock, model.tolerance))?;
         bound = bound.max(cheapest.cost);
     }

@@ -150,6 +150,11 @@ pub fn largest_rings(mut rings: Vec<&[Vertex]>, most: usize) -> (Vec<&[Vertex]>,
     (rings, rest)
 }
 
+/// Of a ring of straight edges, positive counter-clockwise.
+pub fn straight_area(ring: &[DVec2]) -> f64 {
+    edges(ring).map(|(from, to)| from.perp_dot(to) / 2.0).sum()
+}
+
 /// Positive counter-clockwise, arcs included.
 pub fn signed_area(ring: &[Vertex]) -> f64 {
     let areas = edges(ring).map(|(a, b)| {

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use glam::DVec2;
 
 use super::geometry::{Detail, Outline, Rect, Ring, Shape, decompose, enclosing, enlarge};
-use super::job::{Part, Rotations, edges, largest_rings, signed_area};
+use super::job::{Part, Rotations, edges, largest_rings, signed_area, straight_area};
 use super::pose::{self, Choice, Pose};
 
 /// (The share of a part's area that simplifying may add, the vertices that it must get down to.)
@@ -60,9 +60,7 @@ impl<'a> Kind<'a> {
             from.point().distance(to.point())
                 * (1.0 + 2.0 * from.bulge.abs() + 3.0 * from.bulge.powi(2))
         });
-        let hull_area: f64 =
-            edges(outline.corners()).map(|(from, to)| from.perp_dot(to) / 2.0).sum();
-        let size = hull_area.max(solid).sqrt();
+        let size = straight_area(outline.corners()).max(solid).sqrt();
         let mut kind = Self {
             part,
             origin: outline.origin,

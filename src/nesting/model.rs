@@ -65,9 +65,13 @@ impl<'a> Model<'a> {
         self.kinds.iter().map(|kind| kind.part.quantity.into()).collect()
     }
 
-    /// Those that have a quantity.
-    pub fn kinds_wanted(&self) -> usize {
-        self.kinds.iter().filter(|kind| kind.part.quantity > 0).count()
+    pub fn part_count(&self) -> u64 {
+        self.kinds.iter().map(|kind| u64::from(kind.part.quantity)).sum()
+    }
+
+    /// The kinds that have a quantity.
+    pub fn wanted(&self) -> impl Iterator<Item = &Kind<'a>> {
+        self.kinds.iter().filter(|kind| kind.part.quantity > 0)
     }
 
     pub fn is_strip(&self) -> bool {
@@ -91,6 +95,10 @@ impl<'a> Model<'a> {
 
     pub fn fits_some_stock(&self, kind: usize) -> bool {
         self.stocks.iter().any(|stock| self.fits(kind, stock.room))
+    }
+
+    pub fn fits_available_stock(&self, kind: usize) -> bool {
+        self.stocks.iter().any(|stock| stock.available > 0 && self.fits(kind, stock.room))
     }
 
     /// How short along x a kind can lie in `room`.

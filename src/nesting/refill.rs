@@ -24,7 +24,7 @@ pub struct Refill<'a> {
 impl<'a> Refill<'a> {
     /// After a fill with the usual care that took `seconds`. `None` for few kinds or parts.
     pub fn new(model: &'a Model<'a>, record: &'a Record<'a>, seconds: f64) -> Option<Self> {
-        (model.kinds_wanted() >= FEWEST_KINDS && model.demand().iter().sum::<u64>() >= FEWEST_PARTS)
+        (model.wanted().count() >= FEWEST_KINDS && model.part_count() >= FEWEST_PARTS)
             .then_some(Self { model, record, care: Care::USUAL, seconds })
     }
 

@@ -19,8 +19,7 @@ pub fn complete_lists(model: &mut Model, budget: &Budget) -> Result<(), Stopped>
     });
     let mut queue: Vec<_> = sampled
         .map(|(index, kind)| {
-            let mut available = model.stocks.iter().filter(|stock| stock.available > 0);
-            let fits = available.any(|stock| model.fits(index, stock.room));
+            let fits = model.fits_available_stock(index);
             (!fits && !fits_nowhere(kind, model), kind.extent(0).size().length(), index)
         })
         .collect();

@@ -24,10 +24,11 @@ const REFILL_SHARE_OF_BATCH: f64 = 0.5;
 
 pub fn improve(model: &Model, record: &Record, search: &Search) -> Result<(), Stopped> {
     let budget = &search.budget;
-    let parts: u64 = model.demand().iter().sum();
+    let parts = model.part_count();
     // Lattices and batches can go on from the columns, if those hold every part and fill their stock.
     let has_plan = record.is_complete() && !model.stocks.iter().any(Board::is_irregular);
-    let refill = if has_plan && parts >= MANY_PARTS.max(MANY_COPIES * model.kinds_wanted() as u64) {
+    let refill = if has_plan && parts >= MANY_PARTS.max(MANY_COPIES * model.wanted().count() as u64)
+    {
         start(model, record, &budget.share(budget.seconds_left() * START_SHARE))
     } else {
         start(model, record, budget)

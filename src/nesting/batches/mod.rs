@@ -81,7 +81,7 @@ impl Batching {
         let stock = first.fillings.first()?.stock;
         let sheets = first.sheets_used(model).iter().sum::<u64>() as f64;
         let on_each = parts / sheets;
-        let kinds = model.kinds_wanted() as f64;
+        let kinds = model.wanted().count() as f64;
         let batching = if model.is_strip()
             && kinds > PARTS_IN_STRETCH
             && parts >= MANY_COPIES as f64 * kinds

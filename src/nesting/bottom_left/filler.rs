@@ -80,7 +80,7 @@ impl<'a> Filler<'a> {
             let care = pace.care(parts - self.gaps.table.parts.len() as u64);
             let stride = kinds.len().div_ceil(care.kinds()).max(1);
             let wave = kinds.iter().copied().step_by(stride);
-            if stride == 1 || !self.has_room_for(wave.clone(), &kinds) {
+            if stride == 1 || !(self.model.is_strip() || self.has_room_for(wave.clone(), &kinds)) {
                 return self.add_all(&kinds, stride, care);
             }
             let start = self.front;
@@ -99,8 +99,7 @@ impl<'a> Filler<'a> {
         let ahead =
             room.max.x - self.front - ROOM_FOR_WAVE * wave.map(area).sum::<f64>() / room.size().y;
         let mut lengths = waiting.iter().map(|&kind| model.least_length(kind, room));
-        model.is_strip()
-            || ahead >= 0.0 && lengths.all(|length| length <= ahead || length.is_infinite())
+        ahead >= 0.0 && lengths.all(|length| length <= ahead || length.is_infinite())
     }
 
     /// A kind that finds no place stands for `stride` of them.

@@ -36,8 +36,7 @@ pub struct Raster {
 
 /// The side of a cell, for all of a job's stock.
 pub fn pitch(model: &Model) -> f64 {
-    let wanted = model.kinds.iter().filter(|kind| kind.part.quantity > 0);
-    let mut sizes: Vec<f64> = wanted.map(|kind| kind.size).collect();
+    let mut sizes: Vec<f64> = model.wanted().map(|kind| kind.size).collect();
     sizes.sort_by(f64::total_cmp);
     let sides = model.stocks.iter().flat_map(|stock| stock.room.size().to_array());
     let longest = sides.filter(|side| side.is_finite()).fold(model.tolerance, f64::max);

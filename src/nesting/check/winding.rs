@@ -4,7 +4,7 @@ use glam::DVec2;
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::float::simplify::SimplifyShape;
 
-use crate::nesting::job::edges;
+use crate::nesting::job::{edges, straight_area};
 use crate::search::{Budget, Stopped};
 
 /// Finding a region cannot be interrupted, so rings are cut into tiles of about this many corners.
@@ -46,7 +46,7 @@ fn corners(rings: &Rings) -> usize {
 }
 
 fn area(rings: &[Vec<DVec2>]) -> f64 {
-    rings.iter().flat_map(|ring| edges(ring)).map(|(a, b)| a.perp_dot(b) / 2.0).sum()
+    rings.iter().map(|ring| straight_area(ring)).sum()
 }
 
 /// Cut through the middle corner, along the axis that leaves less in the larger half.

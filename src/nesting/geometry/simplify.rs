@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use glam::DVec2;
 
 use super::outline::{Ring, hull, united};
-use crate::nesting::job::edges;
+use crate::nesting::job::{edges, straight_area};
 
 /// A region with this few vertices is left exact, so that it can fit exactly.
 const FEW_VERTICES: usize = 12;
@@ -42,10 +42,10 @@ pub fn enlarge(rings: &[Ring], detail: Detail) -> (Vec<Ring>, f64) {
     // Only spirals keep so many. Their turns now all cross, which would take seconds to unite.
     if kept.iter().map(Vec::len).sum::<usize>() > 2 * detail.most_vertices {
         let unwound = rings.iter().zip(&kept).filter_map(|(ring, kept)| {
-            let is_hole = edges(ring).map(|(from, to)| from.perp_dot(to)).sum::<f64>() < 0.0;
             match kept.len() {
                 0..=FEW_VERTICES => Some(ring.clone()),
-                _ if is_hole => None,
+                // A hole is filled.
+                _ if straight_area(ring) < 0.0 => None,
                 _ => Some(hull(ring.clone())),
             }
         });

@@ -70,7 +70,7 @@ pub fn find(
     };
     let mut kinds: Vec<usize> = (0..model.kinds.len()).filter(is_frequent).collect();
     kinds.sort_by(|a, b| area(b).total_cmp(&area(a)));
-    kinds.truncate(if model.demand().iter().sum::<u64>() < FEWEST_PARTS { 1 } else { MOST_KINDS });
+    kinds.truncate(if model.part_count() < FEWEST_PARTS { 1 } else { MOST_KINDS });
     let all: f64 = (0..model.kinds.len()).map(|kind| area(&kind)).sum();
     if kinds.iter().map(area).sum::<f64>() <= LEAST_AREA_SHARE * all {
         return Ok(Vec::new());

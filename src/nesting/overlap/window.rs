@@ -129,15 +129,12 @@ impl<'a> Window<'a> {
 /// A part that the sheets have had no place for, though it fits the box of one.
 fn newcomer(model: &Model, arrangement: &Arrangement, random: &mut Random) -> Option<usize> {
     let missing = arrangement.missing(model);
-    let fits = |kind: &usize| {
-        model.stocks.iter().any(|stock| stock.available > 0 && model.fits(*kind, stock.room))
-    };
     let mut kinds: Vec<usize> =
         (0..missing.len()).filter(|&kind| missing[kind] > 0 && !model.is_strip()).collect();
     kinds.shuffle(random);
     // Where parts must be left out, the rest is still worth shortening.
     kinds
         .into_iter()
-        .find(fits)
+        .find(|&kind| model.fits_available_stock(kind))
         .filter(|_| arrangement.fillings.is_empty() || random.random_bool(NEWCOMER_CHANCE))
 }
