@@ -101,8 +101,21 @@ pub fn limits(
     }
 }
 
-/// What the three calls do alike.
+/// What the three calls do alike, and with `one_plan` the response of the two that return one plan.
 macro_rules! shared_items {
+    (one_plan) => {
+        shared_items!();
+
+        fn respond(
+            &self,
+            report: &Report<Plans>,
+            progress: proto::Progress,
+        ) -> Result<Self::Response, RejectedPlan> {
+            let plan = self.0.checked(report)?.pop();
+            let (progress, shortfalls) = self.0.call.outcome(report, progress);
+            Ok(Self::Response { progress, plan, shortfalls })
+        }
+    };
     () => {
         type Plan = Plans;
 
@@ -124,7 +137,7 @@ impl Variant for FixedPatterns {
     const NAME: &'static str = "SolveFixedPatterns";
     type Request = proto::SolveFixedPatternsRequest;
     type Response = proto::SolveFixedPatternsResponse;
-    shared_items!();
+    shared_items!(one_plan);
 
     fn validate(
         request: Self::Request,
@@ -138,23 +151,13 @@ impl Variant for FixedPatterns {
         let goal = Goal::FixedPatterns { max_patterns: request.max_patterns };
         Self(Setups::validate(Self::NAME, (request.job, request.start), goal, method, violations))
     }
-
-    fn respond(
-        &self,
-        report: &Report<Plans>,
-        progress: proto::Progress,
-    ) -> Result<Self::Response, RejectedPlan> {
-        let plan = self.0.checked(report)?.pop();
-        let (progress, shortfalls) = self.0.call.outcome(report, progress);
-        Ok(Self::Response { progress, plan, shortfalls })
-    }
 }
 
 impl Variant for MinPatterns {
     const NAME: &'static str = "SolveMinPatterns";
     type Request = proto::SolveMinPatternsRequest;
     type Response = proto::SolveMinPatternsResponse;
-    shared_items!();
+    shared_items!(one_plan);
 
     fn validate(
         request: Self::Request,
@@ -166,16 +169,6 @@ impl Variant for MinPatterns {
             limits(request.max_cost, request.max_squared_deviation, violations);
         let goal = Goal::MinPatterns { max_cost, max_squared_deviation };
         Self(Setups::validate(Self::NAME, (request.job, request.start), goal, method, violations))
-    }
-
-    fn respond(
-        &self,
-        report: &Report<Plans>,
-        progress: proto::Progress,
-    ) -> Result<Self::Response, RejectedPlan> {
-        let plan = self.0.checked(report)?.pop();
-        let (progress, shortfalls) = self.0.call.outcome(report, progress);
-        Ok(Self::Response { progress, plan, shortfalls })
     }
 }
 

@@ -67,6 +67,21 @@ pub fn supply<Size>(
     })
 }
 
+/// As [`supply`], where the file is a list and may be named with its worksheet.
+pub fn list_or_size<Size>(
+    text: &str,
+    size: fn(&str) -> Result<Size, String>,
+) -> Result<Supply<Size>, String> {
+    if text.contains('#') && worksheet(text.as_ref()).0.exists() {
+        return Ok(Supply { size: Err(text.into()), quantity: None, cost: None });
+    }
+    let given = supply(text, size)?;
+    if given.size.is_err() && (given.quantity.is_some() || given.cost.is_some()) {
+        return Err("a list has its own quantities and costs".into());
+    }
+    Ok(given)
+}
+
 /// The unit of a job, and whether a bare number can be taken to be in it.
 #[derive(Clone, Copy)]
 pub struct Units {
@@ -78,6 +93,16 @@ pub struct Units {
 impl Units {
     pub fn fixed(unit: Option<Unit>) -> Self {
         Self { unit, rival: None }
+    }
+
+    /// The unit of `--unit`, or else one that suits those of the lists and of the rules.
+    pub fn chosen(
+        flag: Option<Unit>,
+        lists: impl Iterator<Item = Option<Unit>>,
+        rules: &[Option<Measure>],
+    ) -> Self {
+        let stated = lists.chain(rules.iter().flatten().map(|rule| rule.unit)).flatten();
+        if flag.is_some() { Self::fixed(flag) } else { Self::after(&stated.collect::<Vec<_>>()) }
     }
 
     /// Millimetres or inches, after the units that files and flags state.

@@ -5,16 +5,14 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::lengths::{Supply, Units, length, supply, worksheet};
+use super::Origins;
+use super::lengths::{Supply, Units, length, list_or_size, worksheet};
+use super::list_flags::ListFlags;
 use super::lists::{self, Source};
-use super::{Origins, encoding};
 use crate::api::proto;
-use crate::cli::files;
-use crate::formats::list::{self, Entry, Kind, List, Mapping};
+use crate::formats::list::{self, Entry, Kind, List};
 use crate::formats::number::{DecimalMark, Measure};
-use crate::formats::text::Encoding;
 use crate::formats::unit::Unit;
-use crate::search::Budget;
 
 #[derive(Args)]
 #[command(next_help_heading = "Job")]
@@ -67,19 +65,8 @@ pub struct LinearFlags {
     /// More pieces may be cut than were ordered
     #[arg(long)]
     allow_overrun: bool,
-    /// Where the cut list has length, quantity, id, material, unit, enabled, max-quantity, priority,
-    /// rank, substitutes or overrun-value: a name, a number or none. Repeat material for each column that decides the stock
-    #[arg(long, value_name = "FIELD=COLUMN", help_heading = "Reading lists")]
-    order_column: Vec<Mapping>,
-    /// The same for a stock list, which can also have a cost and a remnant-value
-    #[arg(long, value_name = "FIELD=COLUMN", help_heading = "Reading lists")]
-    stock_column: Vec<Mapping>,
-    /// Pass over rows that may be pieces but have no length, such as the plates of a weldment
-    #[arg(long, help_heading = "Reading lists")]
-    skip_incomplete: bool,
-    /// The encoding of a text file, where the detected one is wrong
-    #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = "Reading lists")]
-    encoding: Option<&'static Encoding>,
+    #[command(flatten)]
+    lists: ListFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -91,14 +78,7 @@ enum Sequence {
 }
 
 fn stock(text: &str) -> Result<Supply<Measure>, String> {
-    if text.contains('#') && worksheet(text.as_ref()).0.exists() {
-        return Ok(Supply { size: Err(text.into()), quantity: None, cost: None });
-    }
-    let stock = supply(text, |text| length(text).map_err(|problem| format!(", and {problem}")))?;
-    if stock.size.is_err() && (stock.quantity.is_some() || stock.cost.is_some()) {
-        return Err("a stock list has its own quantities and costs".into());
-    }
-    Ok(stock)
+    list_or_size(text, |text| length(text).map_err(|problem| format!(", and {problem}")))
 }
 
 impl LinearFlags {
@@ -173,30 +153,12 @@ impl LinearFlags {
             self.max_scrap,
         ];
         let stated = orders.iter().chain(&stock).map(|(_, list)| list.unit);
-        let stated: Vec<Unit> =
-            stated.chain(rules.into_iter().flatten().map(|rule| rule.unit)).flatten().collect();
-        let units =
-            self.unit.map_or_else(|| Units::after(&stated), |unit| Units::fixed(Some(unit)));
-
+        let units = Units::chosen(self.unit, stated, &rules);
         Ok((lists::job(orders, stock, units, origins)?, units))
     }
 
     fn list(&self, path: &Path, kind: Kind, decimal_mark: Option<DecimalMark>) -> Result<Source> {
-        let (file, worksheet) = worksheet(path);
-        let columns =
-            if kind == Kind::Orders { &self.order_column } else { &self.stock_column }.clone();
-        let options = list::Options {
-            columns,
-            encoding: self.encoding,
-            decimal_mark,
-            worksheet: worksheet.map(Into::into),
-            unit: self.unit,
-            skip_incomplete: self.skip_incomplete,
-        };
-        let unlimited = Budget::new(None, None);
-        Ok((
-            path.display().to_string(),
-            files::read(file, |bytes, notes| list::read(bytes, kind, &options, &unlimited, notes))?,
-        ))
+        let list = self.lists.read(list::read, path, kind, self.unit, decimal_mark)?;
+        Ok((path.display().to_string(), list))
     }
 }

@@ -67,13 +67,18 @@ pub fn job(
             quoted(name)
         )
     }));
+    echo(&notes, &summary(&job));
+    Ok(job)
+}
+
+/// Tells each note once. Warnings come after the summary, where they are seen.
+pub fn echo(notes: &[String], summary: &str) {
     let mut told = HashSet::new();
     let (warnings, notes): (Vec<_>, Vec<_>) =
         notes.iter().filter(|note| told.insert(*note)).partition(|note| Demand::is_warning(note));
     notes.into_iter().for_each(|note| files::tell(note));
-    files::tell(&summary(&job));
+    files::tell(summary);
     warnings.into_iter().for_each(|warning| files::tell(warning));
-    Ok(job)
 }
 
 /// Each entry in the job's unit, with where it came from.

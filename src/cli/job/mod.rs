@@ -4,6 +4,7 @@ mod drawings;
 pub mod file;
 mod lengths;
 pub mod linear;
+mod list_flags;
 mod lists;
 pub mod nesting;
 pub mod panels;

@@ -7,15 +7,13 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::lengths::{Supply, Units, length, sides, supply, worksheet};
-use super::{Origins, encoding};
+use super::Origins;
+use super::lengths::{Supply, Units, length, list_or_size, sides, worksheet};
+use super::list_flags::ListFlags;
 use crate::api::proto;
-use crate::cli::files;
-use crate::formats::list::{self, Entry, Face, Kind, List, Mapping};
+use crate::formats::list::{self, Entry, Face, Kind, List};
 use crate::formats::number::{DecimalMark, Measure};
-use crate::formats::text::Encoding;
 use crate::formats::unit::Unit;
-use crate::search::Budget;
 use rows::Source;
 
 #[derive(Args)]
@@ -63,19 +61,8 @@ pub struct PanelFlags {
     /// An offcut with both sides this long is a remnant to keep
     #[arg(long, value_name = "LENGTH", value_parser = length)]
     min_remnant: Option<Measure>,
-    /// Where the panel list has length, width, quantity, grain, id, material, priority, unit or
-    /// enabled: a name, a number or none
-    #[arg(long, value_name = "FIELD=COLUMN", help_heading = "Reading lists")]
-    order_column: Vec<Mapping>,
-    /// The same for a sheet list, which can also have a cost
-    #[arg(long, value_name = "FIELD=COLUMN", help_heading = "Reading lists")]
-    stock_column: Vec<Mapping>,
-    /// Pass over rows that may be panels but have no length
-    #[arg(long, help_heading = "Reading lists")]
-    skip_incomplete: bool,
-    /// The encoding of a text file, where the detected one is wrong
-    #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = "Reading lists")]
-    encoding: Option<&'static Encoding>,
+    #[command(flatten)]
+    lists: ListFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -87,15 +74,7 @@ enum Direction {
 }
 
 fn sheets(text: &str) -> Result<Supply<[Measure; 2]>, String> {
-    if text.contains('#') && worksheet(text.as_ref()).0.exists() {
-        return Ok(Supply { size: Err(text.into()), quantity: None, cost: None });
-    }
-    match supply(text, sides)? {
-        Supply { size: Err(_), quantity, cost } if quantity.is_some() || cost.is_some() => {
-            Err("a list has its own quantities and costs".into())
-        }
-        given => Ok(given),
-    }
+    list_or_size(text, sides)
 }
 
 fn panels(text: &str) -> Result<Supply<[Measure; 2]>, String> {
@@ -171,10 +150,7 @@ impl PanelFlags {
             self.min_remnant,
         ];
         let stated = panels.iter().chain(&sheets).map(|source| source.list.unit);
-        let stated: Vec<Unit> =
-            stated.chain(rules.into_iter().flatten().map(|rule| rule.unit)).flatten().collect();
-        let units =
-            self.unit.map_or_else(|| Units::after(&stated), |unit| Units::fixed(Some(unit)));
+        let units = Units::chosen(self.unit, stated, &rules);
         Ok((rows::job(panels, sheets, units, self.allow_rotation, origins)?, units))
     }
 
@@ -184,10 +160,7 @@ impl PanelFlags {
         kind: Kind,
         decimal_mark: Option<DecimalMark>,
     ) -> Result<Source> {
-        let (flag, columns) = match kind {
-            Kind::Orders => ("--panels", &self.order_column),
-            Kind::Stock => ("--sheet", &self.stock_column),
-        };
+        let flag = if kind == Kind::Orders { "--panels" } else { "--sheet" };
         let path = match &given.size {
             Err(path) => path,
             Ok([length, width]) => {
@@ -208,19 +181,8 @@ impl PanelFlags {
                 });
             }
         };
-        let (file, worksheet) = worksheet(path);
-        let options = list::Options {
-            columns: columns.clone(),
-            encoding: self.encoding,
-            decimal_mark,
-            worksheet: worksheet.map(Into::into),
-            unit: self.unit,
-            skip_incomplete: self.skip_incomplete,
-        };
-        let unlimited = Budget::new(None, None);
-        let (list, faces) = files::read(file, |bytes, notes| {
-            list::read_panels(bytes, kind, &options, &unlimited, notes)
-        })?;
+        let (list, faces) =
+            self.lists.read(list::read_panels, path, kind, self.unit, decimal_mark)?;
         Ok(Source { name: path.display().to_string(), list, faces })
     }
 }

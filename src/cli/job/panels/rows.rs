@@ -1,14 +1,11 @@
 //! Joins panel lists and sheet lists into the rows of one job.
 
-use std::collections::HashSet;
-
 use anyhow::{Result, anyhow};
 
 use crate::api::{Ids, proto};
-use crate::cli::files;
 use crate::cli::job::Origins;
 use crate::cli::job::lengths::Units;
-use crate::cli::job::lists::materials;
+use crate::cli::job::lists::{echo, materials};
 use crate::formats::display::{counted, rounded};
 use crate::formats::list::{Demand, Entry, Face, Grain, List, Spellings};
 use crate::formats::number::Measure;
@@ -91,9 +88,7 @@ pub fn job(
             });
         }
     }
-    let mut told = HashSet::new();
-    notes.iter().filter(|note| told.insert(*note)).for_each(|note| files::tell(note));
-    files::tell(&summary(&job));
+    echo(&notes, &summary(&job));
     Ok(job)
 }
 
