@@ -130,12 +130,14 @@ pub fn message(job: &Job, plan: &Plan, utilization: f64) -> proto::NestingPlan {
         rotation,
         x,
         y,
+        locked: false,
     };
     let layout = |layout: &Layout| proto::Layout {
         sheet_id: job.sheets().get(layout.sheet).map_or(String::new(), |sheet| sheet.id.clone()),
         repeat: layout.repeat,
         placements: layout.placements.iter().map(placement).collect(),
         used_length: layout.used_length,
+        remnants: Vec::new(),
     };
     proto::NestingPlan {
         layouts: plan.layouts.iter().map(layout).collect(),

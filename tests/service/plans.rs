@@ -83,7 +83,7 @@ fn nest(id: &str, layouts: &[&[(&str, f64, f64)]]) -> PlannedNest {
             sheet_id: id.into(),
             repeat: 1,
             placements: placements.collect(),
-            used_length: 0.0,
+            ..Layout::default()
         }
     });
     PlannedNest {
