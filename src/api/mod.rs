@@ -18,6 +18,7 @@ pub mod read_list;
 pub mod review;
 mod rows;
 mod setups;
+mod shapes;
 mod tokens;
 mod violations;
 

@@ -6,10 +6,13 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 use super::readable::plain;
+use crate::api::json::Json;
 use crate::formats::error::ReadError;
 use crate::formats::text;
 
 const LARGEST_FILE_BYTES: u64 = 256 << 20;
+/// The plan of the largest panel job takes 300 to 500 MiB.
+const LARGEST_JSON_BYTES: u64 = 1 << 30;
 const SHOWN_NOTES: usize = 30;
 
 /// Hands a file, or standard input for `-`, to `reader`. Its notes and errors get the file's name.
@@ -18,7 +21,7 @@ pub fn read<T>(
     reader: impl FnOnce(&[u8], &mut Vec<String>) -> Result<T, ReadError>,
 ) -> Result<T> {
     let mut notes = Vec::new();
-    let read = bytes(path).and_then(|bytes| Ok(reader(&bytes, &mut notes)?));
+    let read = bytes(path, LARGEST_FILE_BYTES).and_then(|bytes| Ok(reader(&bytes, &mut notes)?));
     let read = read.with_context(|| path.display().to_string())?;
     if notes.len() > SHOWN_NOTES {
         let more = notes.drain(SHOWN_NOTES / 2..notes.len() - SHOWN_NOTES / 2).count();
@@ -30,22 +33,20 @@ pub fn read<T>(
 
 /// JSON is UTF-8, unless a byte-order mark says otherwise, as PowerShell's does.
 pub fn read_text(path: &Path) -> Result<String> {
-    read(path, |bytes, notes| text::decode(bytes, Some(encoding_rs::UTF_8), notes))
+    let decode =
+        |bytes: Vec<u8>| Ok(text::decode(&bytes, Some(encoding_rs::UTF_8), &mut Vec::new())?);
+    bytes(path, LARGEST_JSON_BYTES).and_then(decode).with_context(|| path.display().to_string())
 }
 
-fn bytes(path: &Path) -> Result<Vec<u8>> {
+fn bytes(path: &Path, most: u64) -> Result<Vec<u8>> {
     let source: Box<dyn Read> = if path == Path::new("-") {
         Box::new(std::io::stdin())
     } else {
         Box::new(std::fs::File::open(path)?)
     };
     let mut bytes = Vec::new();
-    source.take(LARGEST_FILE_BYTES + 1).read_to_end(&mut bytes)?;
-    ensure!(
-        bytes.len() as u64 <= LARGEST_FILE_BYTES,
-        "is larger than {} MiB",
-        LARGEST_FILE_BYTES >> 20
-    );
+    source.take(most + 1).read_to_end(&mut bytes)?;
+    ensure!(bytes.len() as u64 <= most, "is larger than {} MiB", most >> 20);
     Ok(bytes)
 }
 
@@ -69,9 +70,23 @@ pub fn write(path: &Path, content: &str) -> Result<()> {
     std::fs::write(path, content).with_context(|| format!("cannot write {}", path.display()))
 }
 
-/// A result, on standard output. A reader that has seen enough is no failure.
+pub fn write_json(path: &Path, json: &Json) -> Result<()> {
+    let written = std::fs::File::create(path).and_then(|mut file| json.write(&mut file));
+    written.with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// A result, on standard output.
 pub fn print(text: &str) -> std::io::Result<()> {
-    match writeln!(std::io::stdout(), "{text}") {
+    unless_reader_left(writeln!(std::io::stdout(), "{text}"))
+}
+
+pub fn print_json(json: &Json) -> std::io::Result<()> {
+    unless_reader_left(json.write(&mut std::io::stdout()))
+}
+
+/// A reader that has seen enough, such as `head`, is no failure.
+fn unless_reader_left(printed: std::io::Result<()>) -> std::io::Result<()> {
+    match printed {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error),
         _ => Ok(()),
     }

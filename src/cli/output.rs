@@ -6,6 +6,7 @@ use anyhow::{Result, anyhow, ensure};
 use clap::{Args, ValueEnum};
 
 use super::files;
+use crate::api::json::Json;
 use crate::api::proto::{FileFormat, RenderPlanRequest};
 use crate::api::review;
 use crate::formats::number::DecimalMark;
@@ -71,49 +72,34 @@ impl Outputs {
         })
     }
 
-    /// `request` is `None` where there is no plan.
+    /// `to_render` gives `None` where there is no plan. Plans can be large, so it and `json` are called
+    /// only for a file that needs them.
     pub fn write(
         &self,
-        request: Option<RenderPlanRequest>,
-        json: impl Fn() -> Result<String>,
-        notes: Vec<String>,
+        to_render: impl Fn() -> Option<RenderPlanRequest>,
+        json: impl Fn() -> Json,
+        notes: &[String],
         inputs: &[&Path],
     ) -> Result<()> {
-        let names: Vec<_> = inputs
-            .iter()
-            .take(1)
-            .filter_map(|path| path.file_stem())
-            .filter(|&stem| stem != "-")
-            .collect();
-        let title = self
-            .title
-            .clone()
-            .or(names.first().map(|name| name.to_string_lossy().into()))
-            .unwrap_or_default();
-        let decimal_comma = self.decimal_mark() == Some(DecimalMark::Comma);
-        let request =
-            request.map(|request| RenderPlanRequest { title, notes, decimal_comma, ..request });
+        let name = inputs.first().and_then(|path| path.file_stem()).filter(|&stem| stem != "-");
+        let title = self.title.clone().unwrap_or(name.unwrap_or_default().display().to_string());
+        let write = |Output { path, format }: &Output| {
+            let Some(format) = *format else { return files::write_json(path, &json()) };
+            let Some(request) = to_render() else {
+                files::tell(&format!("There is no plan, so {} was not written.", path.display()));
+                return Ok(());
+            };
+            let request = RenderPlanRequest {
+                format: format.into(),
+                title: title.clone(),
+                notes: notes.to_vec(),
+                decimal_comma: self.decimal_mark() == Some(DecimalMark::Comma),
+                ..request
+            };
+            render(request, path, inputs)
+        };
         // One file that fails must not cost the others.
-        let written: Vec<Result<()>> = self
-            .output
-            .iter()
-            .map(|Output { path, format }| match (format, &request) {
-                (None, _) => files::write(path, &(json()? + "\n")),
-                (Some(format), Some(request)) => render(
-                    RenderPlanRequest { format: (*format).into(), ..request.clone() },
-                    path,
-                    inputs,
-                ),
-                (Some(_), None) => {
-                    files::tell(&format!(
-                        "There is no plan, so {} was not written.",
-                        path.display()
-                    ));
-                    Ok(())
-                }
-            })
-            .collect();
-        written.into_iter().collect()
+        self.output.iter().map(write).collect::<Vec<_>>().into_iter().collect()
     }
 }
 

@@ -10,6 +10,11 @@ pub fn plain(text: &str) -> String {
         .collect()
 }
 
+/// Such as " Lengths in mm.", or nothing for a job without a unit.
+pub fn unit_sentence(figures: &str, unit: &str) -> String {
+    if unit.is_empty() { String::new() } else { format!(" {figures} in {}.", plain(unit)) }
+}
+
 /// What is missing, what is proven, and why the search stopped.
 pub fn ending(progress: Option<&proto::Progress>, shortfalls: &[proto::Shortfall]) -> Vec<String> {
     let words = |name: &str, prefix: &str| name.trim_start_matches(prefix).replace('_', " ");

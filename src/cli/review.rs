@@ -11,8 +11,9 @@ use super::output::Outputs;
 use super::readable::plain;
 use super::solve::failure;
 use super::{Exit, Failure, files, variants};
+use crate::api::json::Json;
 use crate::api::proto::check_plan_response::Corrected;
-use crate::api::{json, proto, review};
+use crate::api::{proto, review};
 use crate::formats::display::rounded;
 
 #[derive(Args)]
@@ -49,7 +50,10 @@ pub struct Render {
 impl Check {
     pub fn run(self) -> Result<Exit, Failure> {
         let verdict = check(self.saved.read().map_err(Failure::bad_input)?)?;
-        files::print(&if self.json { json::format(&verdict)? } else { describe(&verdict)? })?;
+        match self.json {
+            true => files::print_json(&Json::of(&verdict))?,
+            false => files::print(&describe(&verdict))?,
+        }
         Ok(if verdict.valid { Exit::Done } else { Exit::InvalidPlan })
     }
 }
@@ -64,14 +68,13 @@ impl Render {
             .map_err(Failure::bad_input)?;
         let verdict = check(request.clone())?;
         let Some(corrected) = &verdict.corrected else {
-            return Err(Failure(Exit::InvalidPlan, anyhow!(describe(&verdict)?)));
+            return Err(Failure(Exit::InvalidPlan, anyhow!(describe(&verdict))));
         };
         if matches!(corrected, Corrected::CuttingPlan(_)) {
             self.outputs.refuse_dxf().map_err(Failure::bad_input)?;
         }
-        let (_, corrected) = variants::cost_and_json(corrected)?;
         // The response's outcome is left off the page: an edit may have voided its proof.
-        self.outputs.write(Some(request), || Ok(corrected.clone()), Vec::new(), &inputs)?;
+        self.outputs.write(|| Some(request.clone()), || variants::json(corrected), &[], &inputs)?;
         Ok(Exit::Done)
     }
 }
@@ -82,9 +85,9 @@ fn check(request: proto::RenderPlanRequest) -> Result<proto::CheckPlanResponse, 
         .map_err(|violations| failure(violations.into(), &Origins::default()))
 }
 
-fn describe(verdict: &proto::CheckPlanResponse) -> anyhow::Result<String> {
-    let heading = match verdict.corrected.as_ref().map(variants::cost_and_json).transpose()? {
-        Some((cost, _)) => format!("The plan is valid, and costs {}.", rounded(cost, 6)),
+fn describe(verdict: &proto::CheckPlanResponse) -> String {
+    let heading = match verdict.corrected.as_ref().map(variants::cost) {
+        Some(cost) => format!("The plan is valid, and costs {}.", rounded(cost, 6)),
         None => "The plan is not valid:".into(),
     };
     let details = verdict
@@ -92,7 +95,7 @@ fn describe(verdict: &proto::CheckPlanResponse) -> anyhow::Result<String> {
         .iter()
         .map(|violation| &violation.description)
         .chain(&verdict.corrections);
-    Ok(details.fold(heading, |text, line| format!("{text}\n  {}", plain(line))))
+    details.fold(heading, |text, line| text + "\n  " + &plain(line))
 }
 
 impl Saved {

@@ -14,7 +14,8 @@ use super::output::Outputs;
 use super::presentable::Presentable;
 use super::remote::Remote;
 use super::{Exit, Failure, files, readable, run};
-use crate::api::{self, json, proto};
+use crate::api::json::Json;
+use crate::api::{self, proto};
 use crate::engine::duration;
 use crate::search::Budget;
 
@@ -71,12 +72,13 @@ impl Common {
         mut inputs: Vec<&'a Path>,
         apply_flags: impl FnOnce(&mut V::Request, &mut Origins) -> anyhow::Result<()>,
     ) -> Result<Exit, Failure> {
-        inputs.extend(self.file.as_deref());
+        // The first input gives the cut sheet its title.
+        inputs.splice(..0, self.file.as_deref());
         let mut origins = Origins::default();
         let request = self.request::<V>(&inputs, |request| apply_flags(request, &mut origins));
         let request = request.map_err(Failure::bad_input)?;
         if let Some(path) = &self.save_request {
-            files::write(path, &(json::format(&request)? + "\n"))?;
+            files::write_json(path, &Json::of(&request))?;
         }
         if self.dry_run {
             let accepted = api::accept::<V>(request, Duration::MAX, |_| Budget::new(None, None));
@@ -91,9 +93,13 @@ impl Common {
                 &origins,
             ));
         };
-        files::print(&if self.json { json::format(&last)? } else { V::describe(&request, &last) })?;
+        match self.json {
+            true => files::print_json(&Json::of(&last))?,
+            false => files::print(&V::describe(&request, &last))?,
+        }
         let notes = readable::ending(V::progress_of(&last), &[]);
-        self.outputs.write(V::to_render(request, &last), || json::format(&last), notes, &inputs)?;
+        let to_render = || V::to_render(request.clone(), &last);
+        self.outputs.write(to_render, || Json::of(&last), &notes, &inputs)?;
         if let Some(status) = broken {
             return Err(anyhow!(
                 "the call broke off, and the plan is the best until then: {}",

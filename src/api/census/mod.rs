@@ -3,14 +3,13 @@
 //! An empty row takes two bytes on the wire and up to a few hundred once decoded, so a request has to
 //! be measured first. The walk follows the contract's descriptors, so it covers new fields unasked.
 
-mod shapes;
 #[cfg(test)]
 mod tests;
 
 use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_field};
 
 use super::Violations;
-use shapes::{Content, Field, SHAPES, Shape};
+use super::shapes::{Content, Field, SHAPES, Shape};
 
 /// Of all lists together. The largest job, with a plan for it, has well under half as many.
 const MOST_ROWS_IN_ALL: usize = 4_000_000;

@@ -58,7 +58,7 @@ fn the_estimate_is_above_the_decoded_size_and_not_far() {
 
 #[test]
 fn every_limit_is_for_a_list_of_the_contract() {
-    for (name, _) in shapes::OWN_LIMITS {
+    for (name, _) in crate::api::shapes::OWN_LIMITS {
         let (message, field) = name.rsplit_once('.').unwrap();
         assert!(
             CONTRACT

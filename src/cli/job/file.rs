@@ -1,11 +1,10 @@
 //! A whole job in one file: a request, a BPPLIB instance or a strip job of jagua-rs.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use serde::Deserialize;
-use serde::de::IgnoredAny;
+use serde::de::{Deserialize, Deserializer, Error, IgnoredAny, MapAccess, Visitor};
 
 use crate::api::{WireMessage, json, proto};
 use crate::cli::files;
@@ -20,19 +19,40 @@ pub struct JobFile {
 }
 
 /// The names at the top of a JSON object and in its job, which tell what it is.
-#[derive(Deserialize)]
-pub struct Fields {
-    job: Option<HashMap<String, IgnoredAny>>,
-    #[serde(flatten)]
-    others: HashMap<String, IgnoredAny>,
-}
+pub struct Fields(HashSet<String>);
 
 impl Fields {
     pub fn has(&self, names: &[&str]) -> bool {
-        self.job
-            .iter()
-            .chain([&self.others])
-            .any(|fields| names.iter().any(|&name| fields.contains_key(name)))
+        names.iter().any(|&name| self.0.contains(name))
+    }
+}
+
+// By hand, since serde's `flatten` would hold a whole plan in memory only to skip it.
+impl<'de> Deserialize<'de> for Fields {
+    fn deserialize<D: Deserializer<'de>>(json: D) -> Result<Self, D::Error> {
+        json.deserialize_map(Self(HashSet::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Fields {
+    type Value = Self;
+
+    fn expecting(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str("a JSON object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut object: A) -> Result<Self, A::Error> {
+        while let Some(name) = object.next_key::<String>()? {
+            if name != "job" {
+                object.next_value::<IgnoredAny>()?;
+            } else if self.has(&["job"]) {
+                return Err(Error::duplicate_field("job"));
+            } else if let Some(job) = object.next_value::<Option<HashMap<_, IgnoredAny>>>()? {
+                self.0.extend(job.into_keys());
+            }
+            self.0.insert(name);
+        }
+        Ok(self)
     }
 }
 
@@ -59,7 +79,7 @@ impl JobFile {
     }
 
     fn converted(job: impl WireMessage) -> Result<Self> {
-        let text = format!("{{\"job\": {}}}", json::format(&job)?);
+        let text = format!("{{\"job\": {}}}", json::Json::of(&job).text()?);
         Ok(Self { fields: serde_json::from_str(&text)?, text, is_converted: true })
     }
 

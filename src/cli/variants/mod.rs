@@ -101,11 +101,18 @@ pub fn to_check(planned: Planned) -> ToCheck {
     }
 }
 
-/// The cost of a checked plan, and the plan as JSON.
-pub fn cost_and_json(corrected: &Corrected) -> Result<(f64, String)> {
-    Ok(match corrected {
-        Corrected::CuttingPlan(plan) => (plan.cost, json::format(plan)?),
-        Corrected::NestingPlan(plan) => (plan.cost, json::format(plan)?),
-        Corrected::PanelPlan(plan) => (plan.cost, json::format(plan)?),
-    })
+pub fn cost(corrected: &Corrected) -> f64 {
+    match corrected {
+        Corrected::CuttingPlan(plan) => plan.cost,
+        Corrected::NestingPlan(plan) => plan.cost,
+        Corrected::PanelPlan(plan) => plan.cost,
+    }
+}
+
+pub fn json(corrected: &Corrected) -> json::Json {
+    match corrected {
+        Corrected::CuttingPlan(plan) => json::Json::of(plan),
+        Corrected::NestingPlan(plan) => json::Json::of(plan),
+        Corrected::PanelPlan(plan) => json::Json::of(plan),
+    }
 }

@@ -9,7 +9,7 @@ use crate::api::proto::render_plan_request::Planned;
 use crate::api::proto::{self, RenderPlanRequest};
 use crate::api::{Panels, row_id};
 use crate::cli::job::panels::PanelFlags;
-use crate::cli::readable::{ending, plain};
+use crate::cli::readable::{ending, plain, unit_sentence};
 use crate::cli::solve::Common;
 use crate::cli::{Exit, Failure};
 use crate::formats::display::{counted, rounded};
@@ -25,7 +25,7 @@ pub enum Command {
         #[arg(long)]
         allow_partial: bool,
         /// Go on from this saved plan or response
-        #[arg(long, value_name = "PLAN.json")]
+        #[arg(long, value_name = "PLAN.json", help_heading = "Search")]
         start: Option<std::path::PathBuf>,
         #[command(flatten)]
         job: PanelFlags,
@@ -37,7 +37,8 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> Result<Exit, Failure> {
         let Self::Panels { allow_partial, start, job, common } = self;
-        common.solve::<Panels>(job.inputs(), |request, origins| {
+        let inputs = job.inputs().into_iter().chain(start.as_deref()).collect();
+        common.solve::<Panels>(inputs, |request, origins| {
             request.allow_partial |= allow_partial;
             if let Some(path) = &start {
                 request.start =
@@ -107,11 +108,7 @@ fn panel_plan(job: &proto::PanelJob, plan: &proto::PanelPlan) -> Vec<String> {
     }
     let sheets = counted(plan.layouts.iter().map(|layout| u64::from(layout.repeat)).sum(), "sheet");
     let layouts = counted(plan.layouts.len() as u64, "layout");
-    let unit = if job.unit.is_empty() {
-        String::new()
-    } else {
-        format!(" Sizes in {}.", plain(&job.unit))
-    };
+    let unit = unit_sentence("Sizes", &job.unit);
     lines.push(format!(
         "\nCost {}: {sheets} in {layouts}, {:.2}% used.{unit}",
         rounded(plan.cost, 6),

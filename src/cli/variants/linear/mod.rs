@@ -12,6 +12,7 @@ use values::ValueFlags;
 
 use super::{Presentable, Saved, response_with};
 use crate::api::{FixedPatterns, MinMaterial, MinPatterns, SetupTradeoff, json, proto};
+use crate::cli::job::file::Fields;
 use crate::cli::job::linear::LinearFlags;
 use crate::cli::solve::Common;
 use crate::cli::{Exit, Failure, files};
@@ -152,11 +153,11 @@ impl Linear {
 /// A bare plan, the plan of a response, or the recommended one of a trade-off.
 fn read_start(path: &Path) -> anyhow::Result<proto::CuttingPlan> {
     let text = files::read_text(path)?;
-    let fields: serde_json::Map<_, _> = serde_json::from_str(&text)?;
-    let plan = if fields.contains_key("plans") {
+    let fields: Fields = serde_json::from_str(&text)?;
+    let plan = if fields.has(&["plans"]) {
         let response: proto::SolveSetupTradeoffResponse = json::parse(&text)?;
         response.plans.into_iter().nth(response.recommended as usize)
-    } else if fields.contains_key("progress") || fields.contains_key("plan") {
+    } else if fields.has(&["progress", "plan"]) {
         json::parse::<proto::SolveMinMaterialResponse>(&text)?.plan
     } else {
         Some(json::parse(&text)?)

@@ -5,52 +5,30 @@ use std::collections::HashMap;
 use crate::api::proto::render_plan_request::Planned;
 use crate::api::proto::{self, RenderPlanRequest};
 use crate::api::{FixedPatterns, MinMaterial, MinPatterns, SetupTradeoff, row_id};
-use crate::cli::readable::{ending, plain};
+use crate::cli::readable::{ending, plain, unit_sentence};
 use crate::cli::variants::{Presentable, render_request};
 use crate::formats::display::{counted, rounded};
 
-impl Presentable for MinMaterial {
-    fn describe(request: &Self::Request, response: &Self::Response) -> String {
-        describe(&request.job, response.plan.as_ref(), &response.progress, &response.shortfalls)
-    }
+/// For a call that returns one plan. The `terms` are the fields of its request that bind that plan.
+macro_rules! present_one_plan {
+    ($call:ty, terms: $($term:ident),+) => {
+        impl Presentable for $call {
+            fn describe(request: &Self::Request, response: &Self::Response) -> String {
+                let Self::Response { plan, progress, shortfalls } = response;
+                describe(&request.job, plan.as_ref(), progress, shortfalls)
+            }
 
-    fn to_render(request: Self::Request, response: &Self::Response) -> Option<RenderPlanRequest> {
-        planned(
-            request.job,
-            response.plan.as_ref(),
-            proto::PlannedCuts { allow_partial: request.allow_partial, ..Default::default() },
-        )
-    }
+            fn to_render(request: Self::Request, response: &Self::Response) -> Option<RenderPlanRequest> {
+                let terms = proto::PlannedCuts { $($term: request.$term,)+ ..Default::default() };
+                planned(request.job, response.plan.as_ref(), terms)
+            }
+        }
+    };
 }
 
-impl Presentable for FixedPatterns {
-    fn describe(request: &Self::Request, response: &Self::Response) -> String {
-        describe(&request.job, response.plan.as_ref(), &response.progress, &response.shortfalls)
-    }
-
-    fn to_render(request: Self::Request, response: &Self::Response) -> Option<RenderPlanRequest> {
-        planned(
-            request.job,
-            response.plan.as_ref(),
-            proto::PlannedCuts { max_patterns: request.max_patterns, ..Default::default() },
-        )
-    }
-}
-
-impl Presentable for MinPatterns {
-    fn describe(request: &Self::Request, response: &Self::Response) -> String {
-        describe(&request.job, response.plan.as_ref(), &response.progress, &response.shortfalls)
-    }
-
-    fn to_render(request: Self::Request, response: &Self::Response) -> Option<RenderPlanRequest> {
-        let Self::Request { job, max_squared_deviation, max_cost, .. } = request;
-        planned(
-            job,
-            response.plan.as_ref(),
-            proto::PlannedCuts { max_squared_deviation, max_cost, ..Default::default() },
-        )
-    }
-}
+present_one_plan!(MinMaterial, terms: allow_partial);
+present_one_plan!(FixedPatterns, terms: max_patterns);
+present_one_plan!(MinPatterns, terms: max_squared_deviation, max_cost);
 
 impl Presentable for SetupTradeoff {
     fn describe(request: &Self::Request, response: &Self::Response) -> String {
@@ -135,11 +113,7 @@ fn cutting_plan(job: &proto::LinearJob, plan: &proto::CuttingPlan) -> Vec<String
         .iter()
         .map(|[a, b, c, cuts]| format!("{a:>bars$}  {b:<stock$}  {c:>leftover$}  {cuts}"))
         .collect();
-    let unit = if job.unit.is_empty() {
-        String::new()
-    } else {
-        format!(" Lengths in {}.", plain(&job.unit))
-    };
+    let unit = unit_sentence("Lengths", &job.unit);
     let bars = counted(plan.stock_count.into(), "bar");
     let patterns = counted(plan.patterns.len() as u64, "pattern");
     lines.push(format!(

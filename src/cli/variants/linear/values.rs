@@ -1,6 +1,6 @@
 //! Flags that give many rows of a linear job a value, a substitute or a priority at once.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 
 use crate::api::{proto, row_id};
@@ -50,7 +50,7 @@ impl ValueFlags {
             let is_named = |name: &str, wanted: &str| name.to_lowercase() == wanted.to_lowercase();
             let stock = job.stock.iter().find(|stock| is_named(&stock.material, substitute));
             let stock = stock.ok_or_else(|| {
-                anyhow::anyhow!("--substitute: no stock is of the material {}", quoted(substitute))
+                anyhow!("--substitute: no stock is of the material {}", quoted(substitute))
             })?;
             let mut orders = job
                 .orders
@@ -66,13 +66,9 @@ impl ValueFlags {
             orders.for_each(|order| order.substitutes.push(stock.material.clone()));
         }
         for (id, priority) in &self.priority {
-            let row = job
-                .orders
-                .iter()
-                .enumerate()
-                .position(|(row, order)| row_id(&order.id, row) == *id);
-            let row = row
-                .ok_or_else(|| anyhow::anyhow!("--priority: no order has the id {}", quoted(id)))?;
+            let row = (0..job.orders.len()).find(|&row| row_id(&job.orders[row].id, row) == *id);
+            let row =
+                row.ok_or_else(|| anyhow!("--priority: no order has the id {}", quoted(id)))?;
             job.orders[row].priority = *priority;
         }
         if let Some(share) = self.remnant_value {

@@ -45,7 +45,10 @@ pub fn page(sawing: Sawing, heading: Heading) -> Result<String, RenderError> {
         .iter()
         .zip(&summary.produced)
         .map(|(panel, cut)| u64::from(panel.quantity) - cut);
-    let body = lines([sheets, layouts, remnants, panels].map(|part| part(sawing)))?;
+    // The layouts can be hundreds of megabytes, so they are joined once, and not nested in other markup.
+    let layouts = (0..plan.layouts.len()).map(|index| layout(sawing, index));
+    let start = [sheets(sawing), Ok(instructions())];
+    let body = lines(start.into_iter().chain(layouts).chain([remnants(sawing), panels(sawing)]))?;
     Ok(document(heading, missing.sum(), &totals, body))
 }
 
@@ -62,16 +65,15 @@ fn sheets(Sawing { job, plan, .. }: Sawing) -> Result<Markup, RenderError> {
     Ok(html! { h2 { "Sheets to fetch" } (listing(columns, rows)?) })
 }
 
-fn layouts(sawing: Sawing) -> Result<Markup, RenderError> {
-    Ok(html! {
+fn instructions() -> Markup {
+    html! {
         h2 { "Layouts" }
         p {
             "Trim the sheet, and make the cuts in their order. Each cut gives the size that it takes off "
             "the left or the bottom of its piece, and then its position from the corner of the untrimmed "
             "sheet. An arrow shows the grain of a panel that must not be turned, and black is a defect."
         }
-        (lines((0..sawing.plan.layouts.len()).map(|index| layout(sawing, index)))?)
-    })
+    }
 }
 
 fn layout(sawing: Sawing, index: usize) -> Result<Markup, RenderError> {

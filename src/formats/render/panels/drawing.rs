@@ -1,8 +1,7 @@
 //! One layout drawn to scale in SVG, with sizes, grain and numbered cuts. The origin is at the bottom left.
 
-use std::collections::HashSet;
-
 use maud::{Markup, html};
+use rustc_hash::FxHashSet;
 
 use super::{Sawing, blade_path, size};
 use crate::formats::render::RenderError;
@@ -167,7 +166,8 @@ impl<'a> Drawing<'a> {
             let [from, to] = ends.map(|end| end.map(|at| fixed(at, 3)).join(" "));
             Ok(html! { path d={ "M" (from) "L" (to) } {} })
         });
-        let (mut taken, made) = (HashSet::new(), &self.sawing.summary.layouts[self.index].cuts);
+        let (mut taken, made) =
+            (FxHashSet::default(), &self.sawing.summary.layouts[self.index].cuts);
         let badges = paths.zip(1..).filter_map(|([from, to], count): (_, usize)| {
             // Badges keep apart on a grid of half their radius.
             let cell = |at: [f64; 2]| at.map(|at| (2.0 * at / BADGE_RADIUS) as i32);

@@ -1,4 +1,4 @@
-//! What the census needs to know of each message, worked out once from the descriptors.
+//! What the census and the JSON translation need to know of each message, worked out once from the descriptors.
 
 use std::sync::LazyLock;
 
@@ -33,14 +33,20 @@ pub struct Shapes {
 }
 
 pub struct Shape {
+    pub descriptor: MessageDescriptor,
     pub fields: Vec<Field>,
+    /// Its JSON is an object of at most 64 fields, and their types are the contract's usual ones.
+    pub is_plain: bool,
 }
 
 pub struct Field {
+    pub descriptor: FieldDescriptor,
+    pub kind: Kind,
     pub number: u32,
     pub name: String,
     pub content: Content,
     pub is_list: bool,
+    pub is_in_oneof: bool,
     pub most_rows: usize,
     /// What one value takes in its list.
     pub row_bytes: usize,
@@ -79,16 +85,34 @@ impl Shapes {
                 is_list,
                 most_rows: own_limit.map_or(usual_limit, |&(_, most)| most),
                 row_bytes: value_bytes(&field),
+                is_in_oneof: field.containing_oneof().is_some_and(|oneof| !oneof.is_synthetic()),
+                kind: field.kind(),
+                descriptor: field,
             }
         };
-        let shape =
-            |message: MessageDescriptor| Shape { fields: message.fields().map(field).collect() };
+        let shape = |message: MessageDescriptor| Shape {
+            fields: message.fields().map(field).collect(),
+            is_plain: is_plain(&message),
+            descriptor: message,
+        };
         Self { all: CONTRACT.all_messages().map(shape).collect(), by_name }
     }
 
     pub fn of(&self, full_name: &str) -> &Shape {
         &self.all[self.by_name[full_name]]
     }
+}
+
+fn is_plain(message: &MessageDescriptor) -> bool {
+    use Kind::{Bool, Double, Enum, Int32, Message, String, Uint32, Uint64};
+    let is_usual = |field: FieldDescriptor| {
+        let kind = field.kind();
+        matches!(kind, Bool | Double | Enum(_) | Int32 | Message(_) | String | Uint32 | Uint64)
+            && !field.is_map()
+    };
+    message.package_name() != "google.protobuf"
+        && message.fields().len() <= 64
+        && message.fields().all(is_usual)
 }
 
 /// At least the size of the Rust type of one value. No message of the contract holds itself, except
