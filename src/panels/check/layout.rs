@@ -31,7 +31,7 @@ pub fn check(job: &Job, index: usize, layout: &Layout) -> Result<Sawn, Vec<Viola
     }
     let last_stage = rules.max_stages.unwrap_or(u32::MAX);
     none_of(made.iter().enumerate().filter_map(|(row, &(piece, stage))| {
-        let trims = stage - 1 == last_stage && !rules.exact_stages && panels_in[piece] <= 1;
+        let trims = stage - 1 == last_stage && !rules.exact_stages && panels_in[piece] == 1;
         (stage > last_stage && !trims).then(|| miscut(row, CutFault::PastLastStage(stage)))
     }))?;
 

@@ -31,7 +31,7 @@ fn sawing_gives_the_stages_the_fences_and_the_remnants() {
 #[test]
 fn each_fault_is_found_and_named() {
     type Spoil = fn(&mut Job, &mut Layout);
-    let cases: [(Spoil, &str); 16] = [
+    let cases: [(Spoil, &str); 17] = [
         (|_, layout| layout.sheet = 1, "names a sheet"),
         (|_, layout| layout.repeat = 0, "a repeat of 0"),
         (|_, layout| layout.repeat = 2, "panel row 1 is cut 2 times"),
@@ -42,6 +42,11 @@ fn each_fault_is_found_and_named() {
         (|_, layout| _ = layout.cuts.pop(), "not a piece of its own"),
         (|_, layout| layout.cuts.swap(0, 1), "cut 1 of layout 1 does not run right across"),
         (|_, layout| layout.cuts[2].position = 40, "cut 3 of layout 1 does not run right across"),
+        // Only a piece that holds a panel may be trimmed, and this one is an offcut.
+        (
+            |_, layout| layout.cuts.push(Cut { axis: 1, position: 10, span: [74, 100] }),
+            "cut 5 of layout 1 is in stage 3",
+        ),
         (|job, _| job.rules.exact_stages = true, "cut 4 of layout 1 is in stage 3"),
         (|job, _| job.rules.first_axis = Some(0), "cut 2 of layout 1 is in stage 3"),
         (|job, _| job.rules.near_trims = [1, 0], "not inside the trimmed sheet"),
