@@ -6,7 +6,6 @@ use super::progress::confirm_objective;
 use super::{RejectedPlan, Variant, Violations, proto};
 use crate::cache::Cache;
 use crate::linear::check::Terms;
-
 use crate::linear::min_material::{self, Goal, Method, TieBreak};
 use crate::linear::plan::Plan;
 use crate::linear::units::Cost;
@@ -63,14 +62,8 @@ impl Variant for MinMaterial {
         cache: Option<&Cache>,
         publish: &(dyn Fn(Report<Plan>) + Sync),
     ) -> Report<Plan> {
-        min_material::solve(
-            &self.call.job,
-            self.goal,
-            self.call.start.as_ref(),
-            search,
-            cache,
-            publish,
-        )
+        let LinearCall { job, start, .. } = &self.call;
+        min_material::solve(job, self.goal, start.as_ref(), search, cache, publish)
     }
 
     fn respond(

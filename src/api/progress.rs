@@ -14,13 +14,13 @@ pub fn progress<P>(report: &Report<P>, budget: &Budget, done: bool) -> proto::Pr
     };
     let proven =
         matches!(report.outcome, Outcome::Optimal | Outcome::Infeasible) && !report.unfinished;
-    let stop_reason = match budget.stop_reason() {
+    let stop_reason = match budget.stop_reason().filter(|_| !proven) {
         _ if !done => proto::StopReason::Unspecified,
-        Some(StopReason::TimeLimit) if !proven => proto::StopReason::TimeLimit,
-        Some(StopReason::WorkLimit) if !proven => proto::StopReason::WorkLimit,
-        Some(StopReason::Gap) if !proven => proto::StopReason::Gap,
-        Some(StopReason::Shutdown) if !proven => proto::StopReason::Shutdown,
-        Some(StopReason::Memory) if !proven => proto::StopReason::Memory,
+        Some(StopReason::TimeLimit) => proto::StopReason::TimeLimit,
+        Some(StopReason::WorkLimit) => proto::StopReason::WorkLimit,
+        Some(StopReason::Gap) => proto::StopReason::Gap,
+        Some(StopReason::Shutdown) => proto::StopReason::Shutdown,
+        Some(StopReason::Memory) => proto::StopReason::Memory,
         _ => proto::StopReason::Completed,
     };
     proto::Progress {

@@ -186,13 +186,8 @@ impl Variant for SetupTradeoff {
     ) -> Self {
         let setup_cost =
             Cost::rounded(violations.number("setup_cost", request.setup_cost, 0.0, limits::COST));
-        Self(Setups::validate(
-            Self::NAME,
-            (request.job, request.start),
-            Goal::Tradeoff { setup_cost },
-            method,
-            violations,
-        ))
+        let goal = Goal::Tradeoff { setup_cost };
+        Self(Setups::validate(Self::NAME, (request.job, request.start), goal, method, violations))
     }
 
     fn respond(

@@ -1,7 +1,7 @@
 //! What requests learn from each other: proven optima and lower bounds, within a byte budget.
 //!
-//! Keys and plans are opaque bytes here; `linear::memo` gives them their meaning. No guard of the
-//! map outlives the statement that took it, so no caller can deadlock on it.
+//! Keys and plans are opaque bytes here; `linear::memo` and `panels::memo` give them their meaning.
+//! No guard of the map outlives the statement that took it, so no caller can deadlock on it.
 
 mod shared;
 

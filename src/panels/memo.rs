@@ -3,7 +3,7 @@
 //! The key is one material's remaining panels with all else that decides their optimum, packed into
 //! bits. docs/methods/panels.md gives the format.
 
-use super::incumbent::Standing;
+use super::incumbent::Best;
 use super::model::{Cost, Length};
 use super::problem::{INFEASIBLE, Problem, take};
 use super::solution::{Pattern, Run, Solution, cost_of};
@@ -37,23 +37,23 @@ pub fn recall(cache: &Cache, problem: &Problem, reach: Reach) -> Option<(Cost, O
 
 /// Keeps a proof. With an optimum goes what is left of it as it is cut in order: each such tail is
 /// optimal for its panels, since a cheaper one would make the whole cheaper.
-pub fn keep(cache: &Cache, problem: &Problem, standing: &Standing) {
+pub fn keep(cache: &Cache, problem: &Problem, best: &Best) {
     let mut rest = Remainder::whole(problem);
-    if standing.bound == INFEASIBLE {
+    if best.bound == INFEASIBLE {
         cache.put(
             &rest.key(),
             Entry { lower_bound: INFEASIBLE, optimal_plan: None },
             Reach::Service,
         );
     }
-    if !standing.is_optimal() {
+    if !best.is_optimal() {
         return;
     }
-    let mut runs = standing.solution.runs.clone();
+    let mut runs = best.solution.runs.clone();
     let nodes: usize = runs.iter().map(|run| run.pattern.tree.nodes.len()).sum();
     let tails =
         (TAIL_ALLOWANCE / (problem.kinds.len() + problem.stock.len() + nodes)).clamp(1, 1000);
-    let is_sheet_by_sheet = standing.solution.sheet_count() <= tails as u64;
+    let is_sheet_by_sheet = best.solution.sheet_count() <= tails as u64;
     for _ in 0..tails {
         let Some(Run { pattern, repeat }) = runs.first().cloned() else { break };
         let entry =

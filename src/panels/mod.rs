@@ -27,7 +27,7 @@ mod tree;
 
 use std::sync::Arc;
 
-use incumbent::{Findings, Post, Standing};
+use incumbent::{Best, Findings, MaterialIncumbent};
 use model::{Job, Plan};
 use problem::Problem;
 use reduction::Reduction;
@@ -56,46 +56,47 @@ pub fn solve(
     let reduction = &Reduction::of(job, goal.allow_partial);
     let problems = || reduction.materials.iter().map(|material| &material.problem).enumerate();
     let mut start = start::adopt(job, reduction, goal.start.as_ref().unwrap_or(&Plan::default()));
-    let (standings, recalled): (Vec<Standing>, Vec<bool>) = problems()
+    let (bests, recalled): (Vec<Best>, Vec<bool>) = problems()
         .map(|(index, problem)| {
             let reach = if index < MOST_REMOTE_READS { Reach::Service } else { Reach::Process };
-            first_standing(problem, std::mem::take(&mut start.runs[index]), cache, reach)
+            before_search(problem, std::mem::take(&mut start.runs[index]), cache, reach)
         })
         .unzip();
     let findings = Findings {
         job,
         reduction,
         allow_partial: goal.allow_partial,
-        standings,
+        bests,
         notes: start.note.into_iter().collect(),
         cache_hits: recalled.iter().map(|&is_recalled| u32::from(is_recalled)).sum(),
     };
     let incumbent = &Incumbent::new(findings, search, publish);
     incumbent.flush();
 
-    let posts = problems().map(|(index, problem)| Post::new(problem, index, incumbent));
+    let incumbents =
+        problems().map(|(index, problem)| MaterialIncumbent::new(problem, index, incumbent));
     // An optimum from the cache has been tidied before.
-    let open: Vec<Post> = posts
+    let open: Vec<MaterialIncumbent> = incumbents
         .zip(&recalled)
-        .filter(|(post, is_recalled)| !(**is_recalled && post.standing().is_optimal()))
-        .map(|(post, _)| post)
+        .filter(|(material, is_recalled)| !(**is_recalled && material.best().is_optimal()))
+        .map(|(material, _)| material)
         .collect();
     let is_hopeless = || !goal.allow_partial && incumbent.read(Findings::is_infeasible);
     schedule::run(&open, search, &is_hopeless);
     if let Some(cache) = cache {
-        open.iter().for_each(|post| memo::keep(cache, post.problem, &post.standing()));
+        open.iter().for_each(|material| memo::keep(cache, material.problem, &material.best()));
     }
     incumbent.report()
 }
 
 /// What is known without a search, and whether the cache had a part in it. It takes no budget, so that
 /// every solve has a plan.
-fn first_standing(
+fn before_search(
     problem: &Problem,
     start: Vec<Run>,
     cache: Option<&Cache>,
     reach: Reach,
-) -> (Standing, bool) {
+) -> (Best, bool) {
     let known = cache.and_then(|cache| memo::recall(cache, problem, reach));
     let is_recalled = known.is_some();
     let (bound, optimum) = known.unwrap_or_else(|| (bounds::by_area(problem), None));
@@ -103,5 +104,5 @@ fn first_standing(
     let own = optimum.or_else(|| shelves::complete(problem, Vec::new()));
     let best = started.into_iter().chain(own).min_by(|a, b| a.rank.cmp(&b.rank));
     let solution = Arc::new(best.expect("the shelves keep to the demand and the stock"));
-    (Standing { solution, bound }, is_recalled)
+    (Best { solution, bound }, is_recalled)
 }

@@ -1,8 +1,8 @@
 //! A first plan at once: strips by decreasing size, each pattern repeated as often as it can be.
 //!
 //! The strips are first-fit decreasing height (Coffman, Garey, Johnson and Tarjan), applied again
-//! inside each strip. A pattern leaves at most half of one of its kinds, so the time grows with the
-//! number of kinds and hardly with the quantities.
+//! inside each strip. Repeating a pattern uses up at least half of what is left of one of its kinds, so
+//! the time grows with the number of kinds and hardly with the quantities.
 
 use super::catalogue::Catalogue;
 use super::model::Pair;
@@ -43,7 +43,7 @@ pub fn complete(problem: &Problem, runs: Vec<Run>) -> Option<Solution> {
 }
 
 /// As much of `wanted` as it finds room for.
-pub fn pack(problem: &Problem, wanted: &[Count], mut available: Vec<u64>) -> Vec<Run> {
+fn pack(problem: &Problem, wanted: &[Count], mut available: Vec<u64>) -> Vec<Run> {
     let mut shelves = Shelves { problem, catalogue: Catalogue::new(problem, wanted), only: None };
     let mut sheets: Vec<usize> = (0..problem.stock.len()).collect();
     sheets
@@ -56,7 +56,8 @@ pub fn pack(problem: &Problem, wanted: &[Count], mut available: Vec<u64>) -> Vec
         let fills_sheet = |&kind: &usize| {
             shelves.catalogue.left(kind) as f64 * problem.kinds[kind].area() >= sheet_area
         };
-        // Only what those sheets leave is then mixed, which bounds the size of the plan.
+        // Once a huge job's plan is long, each kind that can fill sheets alone gets a pattern of its
+        // own, and only the rest is mixed. That bounds the size of the plan.
         let is_long = problem.mixed_placements.is_some_and(|most| placements > most);
         let only = is_long.then(|| bulk.find(fills_sheet)).flatten();
         let (mut best, mut tried) = (None::<(f64, usize, Tree)>, 0);

@@ -81,10 +81,11 @@ impl<T> Watcher<T> {
                     "the changed files are not usable, so the old ones stay"
                 ),
             }
-            self.stale.0.fetch_add(loaded.is_err().into(), Relaxed);
-            self.stale
-                .0
-                .fetch_sub(std::mem::replace(&mut is_stale, loaded.is_err()).into(), Relaxed);
+            match (std::mem::replace(&mut is_stale, loaded.is_err()), is_stale) {
+                (false, true) => _ = self.stale.0.fetch_add(1, Relaxed),
+                (true, false) => _ = self.stale.0.fetch_sub(1, Relaxed),
+                _ => {}
+            }
         }
     }
 }

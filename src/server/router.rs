@@ -1,4 +1,4 @@
-//! The door that every call comes through. Whatever is refused here is logged and counted.
+//! Checks each call's token and hands the call to its route. Whatever is refused here is logged and counted.
 
 use std::collections::HashMap;
 use std::convert::Infallible;

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{HashMap, VecDeque};
 
+use crate::api::rows::rows_by_id;
 use crate::api::{Violations, proto};
 use crate::linear::job::{Job, limits};
 use crate::linear::plan::{Allocation, Cut, Pattern, Plan};
@@ -15,13 +16,10 @@ pub fn read(
     given: &proto::CuttingPlan,
     violations: &mut Violations,
 ) -> Plan {
-    let stock_rows: HashMap<&str, usize> =
-        job.stock.iter().map(|stock| stock.id.as_str()).zip(0..).collect();
-    let order_rows: HashMap<&str, usize> =
-        job.orders.iter().map(|order| order.id.as_str()).zip(0..).collect();
-    let row = |rows: &HashMap<&str, usize>, id: &str| rows.get(id).copied().unwrap_or(usize::MAX);
+    let stock_row = rows_by_id(job.stock.iter().map(|stock| &stock.id));
+    let order_row = rows_by_id(job.orders.iter().map(|order| &order.id));
     let allocation = |share: &proto::Allocation| Allocation {
-        order: row(&order_rows, &share.order_id),
+        order: order_row(&share.order_id),
         quantity: share.quantity,
     };
     let patterns = given.patterns.iter().enumerate().map(|(pattern, given)| {
@@ -35,19 +33,16 @@ pub fn read(
                 allocations: given.allocations.iter().map(allocation).collect(),
             }
         });
-        Pattern {
-            stock: row(&stock_rows, &given.stock_id),
-            repeat: given.repeat,
-            cuts: cuts.collect(),
-        }
+        Pattern { stock: stock_row(&given.stock_id), repeat: given.repeat, cuts: cuts.collect() }
     });
     let mut plan = Plan { patterns: patterns.collect() };
     allocate_the_rest(job, &mut plan);
     plan
 }
 
-/// Deals out the cuts that name no order: first what orders lack, then what they allow on top. In each
-/// round an order's own material comes before its substitutes.
+/// Gives the pieces that name no order to orders of their length, in three rounds: up to each order's
+/// quantity, up to the overrun that it allows, and then without limit, so that the checker can name the
+/// order that has too many. Each round tries an order's own material first, and then its substitutes.
 fn allocate_the_rest(job: &Job, plan: &mut Plan) {
     let mut given = vec![0u64; job.orders.len()];
     let mut open = Vec::new();
@@ -55,10 +50,9 @@ fn allocate_the_rest(job: &Job, plan: &mut Plan) {
         let material = job.stock.get(pattern.stock).map_or("", |stock| &stock.material);
         for cut in &mut pattern.cuts {
             for share in &cut.allocations {
-                given
-                    .get_mut(share.order)
-                    .into_iter()
-                    .for_each(|given| *given += u64::from(share.quantity));
+                if let Some(given) = given.get_mut(share.order) {
+                    *given += u64::from(share.quantity);
+                }
             }
             if cut.allocations.is_empty() {
                 open.push((material, u64::from(cut.count) * u64::from(pattern.repeat), cut));
@@ -67,7 +61,6 @@ fn allocate_the_rest(job: &Job, plan: &mut Plan) {
     }
     let mut rows: Vec<usize> = (0..job.orders.len()).filter(|_| !open.is_empty()).collect();
     rows.sort_by_key(|&row| (Reverse(job.orders[row].priority), job.orders[row].substitutes.len()));
-    // The last round takes what no order allows, so that the checker can name the order.
     for (round, materials) in (0..3).flat_map(|round| [(round, 1), (round, usize::MAX)]) {
         let mut lines: HashMap<(&str, Length), VecDeque<usize>> = HashMap::new();
         for &row in &rows {

@@ -48,9 +48,7 @@ pub fn reconcile(job: &mut Job, violations: &mut Violations) {
         stock.remnant_value = Rate(most.min(stock.remnant_value.0.into()) as u64);
     }
     limit_overrun_values(job, violations);
-    if job.orders.iter().any(|order| !order.substitutes.is_empty()) {
-        limit_linked_materials(job, violations);
-    }
+    limit_linked_materials(job, violations);
     if violations.is_empty()
         && job.has_credits()
         && !Reduction::of(job).groups.iter().all(|group| group.is_exact())
@@ -107,7 +105,7 @@ fn limit_linked_materials(job: &Job, violations: &mut Violations) {
     if job.orders.iter().all(|order| order.substitutes.is_empty()) {
         return;
     }
-    // Within a deviation, a line of quantity 0 links its materials too.
+    // An order of quantity 0 counts too, since `max_squared_deviation` may let it be cut.
     for (stock_rows, order_rows) in Reduction::rows(&job.with_every_line_needed()).0 {
         let materials: BTreeSet<&str> =
             stock_rows.iter().map(|&row| job.stock[row].material.as_str()).collect();

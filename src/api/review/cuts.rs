@@ -23,30 +23,20 @@ pub fn review(
         let job = linear_job::validate(planned.job, violations);
         let given = violations.required("plan", planned.plan).unwrap_or_default();
         let plan = cutting_plan::read(&job, "plan", &given, violations);
-        (
-            job,
-            given,
-            plan,
-            setups::limits(planned.max_cost, planned.max_squared_deviation, violations),
-        )
+        let limits = setups::limits(planned.max_cost, planned.max_squared_deviation, violations);
+        (job, given, plan, limits)
     });
     if !violations.is_empty() {
         return Err(violations);
     }
 
     let max_patterns = Some(planned.max_patterns).filter(|&most| most > 0);
-    let summary = match check(
-        &job,
-        &plan,
-        Terms { partial: planned.allow_partial, max_patterns, ..limits },
-    ) {
+    let terms = Terms { partial: planned.allow_partial, max_patterns, ..limits };
+    let summary = match check(&job, &plan, terms) {
         Ok(summary) => summary,
         Err(found) => {
-            return Ok(Err(found
-                .into_iter()
-                .take(MOST_VIOLATIONS)
-                .map(|found| explain(found, &job, &given))
-                .collect()));
+            let found = found.into_iter().take(MOST_VIOLATIONS);
+            return Ok(Err(found.map(|found| explain(found, &job, &given)).collect()));
         }
     };
     let message = cutting_plan::message(&job, &plan, &summary);

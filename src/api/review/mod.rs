@@ -71,14 +71,8 @@ pub fn render_within(
         ToRender::Linear(planned) => {
             let cuts::Valid { job, plan, summary, .. } =
                 &require_valid("linear", cuts::review(planned, unused)?)?;
-            (
-                render::cuts(
-                    render::Cuts { job, plan, summary, tradeoff: &tradeoff },
-                    format,
-                    heading,
-                ),
-                Vec::new(),
-            )
+            let cuts = render::Cuts { job, plan, summary, tradeoff: &tradeoff };
+            (render::cuts(cuts, format, heading), Vec::new())
         }
         ToRender::Nesting(planned) => {
             let nest::Valid { job, plan, message } =
@@ -91,15 +85,10 @@ pub fn render_within(
         }
         ToRender::Panels(planned) => {
             let panels::Valid { job, plan, summary, .. } =
-                &require_valid("panels", panels::review(planned, unused)?)?;
-            (
-                render::panels::files(
-                    render::panels::Sawing { job, plan, summary },
-                    format,
-                    heading,
-                ),
-                plan.layouts.iter().map(|layout| layout.repeat).collect(),
-            )
+                require_valid("panels", panels::review(planned, unused)?)?;
+            let sawing = render::panels::Sawing { job: &job, plan: &plan, summary: &summary };
+            let repeats = plan.layouts.iter().map(|layout| layout.repeat).collect();
+            (render::panels::files(sawing, format, heading), repeats)
         }
     };
     let file = |File { layout, content }| proto::RenderedFile {

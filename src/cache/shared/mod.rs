@@ -115,7 +115,7 @@ impl SharedStore {
         self.ask(topic, redis::cmd("UNLINK").arg(topic.redis_key(key)), patience)
     }
 
-    /// Like the next two, this returns at once, and Redis gets the write as soon as it can take it.
+    /// Each `_later` method returns at once, and Redis gets the write as soon as it can take it.
     pub fn put_later(&self, topic: Topic, key: &[u8], value: &[u8]) {
         let bytes = key.len() + value.len();
         if topic != Topic::Proof || bytes <= LARGEST_PROOF_BYTES {

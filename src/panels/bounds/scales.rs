@@ -13,7 +13,7 @@ pub enum Scale {
     /// How often `least` goes into the side.
     Multiples { least: Length },
     /// The same up to half the room, and beyond it what the side takes away from the rest (Carlier,
-    /// Clautiaux and Moukrim).
+    /// Clautiaux and Moukrim, 2007).
     Halves { room: Length, least: Length },
 }
 

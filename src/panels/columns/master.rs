@@ -20,17 +20,17 @@ pub struct Column {
 #[derive(Clone)]
 pub struct Master {
     lp: Simplex,
-    /// The kind of each of the first rows, and of each of the first columns, which leave a panel out.
+    /// Row i is the demand for `kinds[i]`, and column i leaves a panel of that kind out at a high cost.
     pub kinds: Vec<usize>,
-    /// The columns after those.
+    /// The patterns, which are the columns after those.
     columns: Vec<Arc<Column>>,
-    /// By kind.
+    /// This and the next two are indexed by kind.
     row_of: Vec<usize>,
     pub demand: Vec<u64>,
-    /// The duals, smoothed over the last rounds (Neame, 1999). Raw duals swing from one extreme to
+    /// The duals, smoothed over the last rounds (Neame's rule). Raw duals swing from one extreme to
     /// another, and the columns that they ask for are soon of no use.
     pub values: Vec<f64>,
-    /// By kind of sheet.
+    /// This and the next two are indexed by kind of sheet. Only a limited one has a row.
     stock_rows: Vec<Option<usize>>,
     pub available: Vec<u64>,
     costs: Vec<f64>,

@@ -11,12 +11,12 @@ use super::master::{Column, Master};
 use super::tuning::*;
 use crate::panels::meter::Meter;
 use crate::panels::problem::Problem;
-use crate::panels::recreate::{Bench, OpenSheet};
+use crate::panels::recreate::{Frame, OpenSheet, Workspace};
 use crate::panels::tree::{Positioner, Tree};
 use crate::search::{Random, Stopped};
 
 pub struct Refiller<'a> {
-    bench: Bench<'a>,
+    workspace: Workspace<'a>,
     /// Kinds with their areas.
     orders: [Vec<(usize, f64)>; ORDERS],
     /// By kind: the demand that the sheet in hand leaves.
@@ -25,13 +25,13 @@ pub struct Refiller<'a> {
 
 impl<'a> Refiller<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        Self { bench: Bench::new(problem), orders: Default::default(), left: Vec::new() }
+        Self { workspace: Workspace::new(problem), orders: Default::default(), left: Vec::new() }
     }
 
     /// Must follow each change of the master's values or demands.
     pub fn prepare(&mut self, master: &Master, random: &mut Random) {
         self.left.clone_from(&master.demand);
-        let kinds = &self.bench.problem.kinds;
+        let kinds = &self.workspace.problem.kinds;
         for order in &mut self.orders {
             // At 1 the densest value goes first. Below it, large panels come sooner.
             let exponent = random.random_range(0.5..1.0);
@@ -43,15 +43,15 @@ impl<'a> Refiller<'a> {
             }));
             order.sort_unstable_by(|a, b| b.1.total_cmp(&a.1));
             order.iter_mut().for_each(|(kind, area)| *area = kinds[*kind].area());
-            self.bench.steps += 60 * order.len();
+            self.workspace.steps += 60 * order.len();
         }
     }
 
     /// What the demands and the defects leave of `tree`.
     pub fn cut_down(&mut self, stock: usize, tree: &Tree) -> Tree {
         let mut tree = tree.clipped(&mut self.left);
-        Positioner::default().clear_defects(&mut tree, self.bench.problem, stock, |_| {});
-        self.bench.steps += 40 * tree.nodes.len();
+        Positioner::default().clear_defects(&mut tree, self.workspace.problem, stock, |_| {});
+        self.workspace.steps += 40 * tree.nodes.len();
         tree
     }
 
@@ -68,13 +68,14 @@ impl<'a> Refiller<'a> {
             |tree: &Tree| tree.panels().map(|(kind, _)| master.values[kind]).sum::<f64>();
         let mut best = self.cut_down(stock, tree);
         best.panels().for_each(|(kind, _)| self.left[kind] -= 1);
-        let mut sheet = self.bench.open(stock, self.bench.frame(stock), best.clone());
-        let (mut saved, mut value) = (sheet.duplicate(), value_of(&best));
+        let mut sheet =
+            self.workspace.open(stock, Frame::whole(self.workspace.problem, stock), best.clone());
+        let (mut saved, mut value) = (sheet.clone(), value_of(&best));
         let mut best_value = value;
         for round in 0..REFILL_ROUNDS {
             saved.copy_from(&sheet);
             let picks = if round == 0 { 0 } else { random.random_range(1..=REFILL_PICKS) };
-            self.bench.ruin(&mut sheet, picks, random, |kind| self.left[kind] += 1);
+            self.workspace.ruin(&mut sheet, picks, random, |kind| self.left[kind] += 1);
             self.fill(&mut sheet, random, meter)?;
             let new_value = value_of(&sheet.tree);
             if new_value >= value * (1.0 + REFILL_TEMPERATURE * random.random::<f64>().ln()) {
@@ -88,7 +89,7 @@ impl<'a> Refiller<'a> {
                 std::mem::swap(&mut sheet, &mut saved);
                 sheet.tree.panels().for_each(|(kind, _)| self.left[kind] -= 1);
             }
-            meter.spend(100 + 4 * best.nodes.len() + std::mem::take(&mut self.bench.steps))?;
+            meter.spend(100 + 4 * best.nodes.len() + std::mem::take(&mut self.workspace.steps))?;
         }
         sheet.tree.panels().for_each(|(kind, _)| self.left[kind] += 1);
         Ok((!best.is_empty()).then(|| Column::new(stock, best)))
@@ -101,16 +102,16 @@ impl<'a> Refiller<'a> {
         meter: &mut Meter,
     ) -> Result<(), Stopped> {
         let order = &self.orders[random.random_range(0..ORDERS)];
-        self.bench.steps += 2 * order.len();
+        self.workspace.steps += 2 * order.len();
         for &(kind, area) in order {
             while area <= sheet.gaps.largest_area
                 && self.left[kind] > 0
-                && let Some(fit) = self.bench.best_fit(sheet, kind, f32::INFINITY, random)
+                && let Some(fit) = self.workspace.best_fit(sheet, kind, f32::INFINITY, random)
                 && !random.random_bool(REFILL_BLINK)
             {
-                self.bench.insert(sheet, kind, &fit);
+                self.workspace.insert(sheet, kind, &fit);
                 self.left[kind] -= 1;
-                meter.spend(std::mem::take(&mut self.bench.steps))?;
+                meter.spend(std::mem::take(&mut self.workspace.steps))?;
             }
         }
         Ok(())

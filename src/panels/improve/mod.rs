@@ -15,7 +15,7 @@ use tuning::*;
 
 use super::columns::Generation;
 use super::exhaustive;
-use super::incumbent::Post;
+use super::incumbent::MaterialIncumbent;
 use super::meter::Meter;
 use super::problem::Problem;
 use super::solution::{Run, Solution};
@@ -36,7 +36,7 @@ enum Method {
 }
 
 pub struct Improver<'a> {
-    post: Post<'a>,
+    incumbent: MaterialIncumbent<'a>,
     problem: &'a Problem,
     random: Random,
     solution: Arc<Solution>,
@@ -44,17 +44,17 @@ pub struct Improver<'a> {
     shares: [f64; 4],
     spent: [u64; 4],
     /// Since the best plan last improved.
-    pub idle_steps: u64,
+    idle_steps: u64,
     repacker: Repacker<'a>,
-    /// With the runs that it is to replace, or `None` for all.
+    /// The column generation in hand, and the runs that it is to replace: `None` stands for all.
     generation: Option<(Generation<'a>, Option<Vec<Run>>)>,
     exhaustive_steps: u64,
 }
 
 impl<'a> Improver<'a> {
-    /// Only the `leader` of a material works on its proofs.
-    pub fn new(post: Post<'a>, is_leader: bool, random: Random) -> Self {
-        let (problem, solution) = (post.problem, post.standing().solution);
+    /// Each material has one leading thread, and only that one works on its proofs.
+    pub fn new(incumbent: MaterialIncumbent<'a>, is_leader: bool, random: Random) -> Self {
+        let (problem, solution) = (incumbent.problem, incumbent.best().solution);
         let panels = problem.panel_count();
         let is_series = panels as f64 >= SERIES_DEMAND * problem.kinds.len() as f64
             && solution.sheet_count() >= SERIES_SHEETS;
@@ -68,7 +68,7 @@ impl<'a> Improver<'a> {
         let exhaustive =
             if is_leader && panels <= exhaustive::MOST_PANELS { EXHAUSTIVE_SHARE } else { 0.0 };
         Self {
-            post,
+            incumbent,
             problem,
             random,
             solution,
@@ -83,7 +83,7 @@ impl<'a> Improver<'a> {
 
     /// Gives a turn to the method that is furthest behind its share.
     pub fn turn(&mut self, budget: &Budget) -> Result<(), Stopped> {
-        let best = self.post.standing();
+        let best = self.incumbent.best();
         if best.solution.beats(&self.solution) {
             self.adopt(best.solution);
             self.idle_steps = 0;
@@ -111,7 +111,15 @@ impl<'a> Improver<'a> {
         }
         self.spent[method as usize] += meter.spent();
         self.idle_steps += meter.spent();
-        meter.settle()
+        meter.settle()?;
+        self.incumbent.report_if_due();
+        Ok(())
+    }
+
+    pub fn is_finished(&self) -> bool {
+        let doublings = self.problem.panel_count() as f64 / PANELS_PER_DOUBLING;
+        self.incumbent.best().is_optimal()
+            || self.idle_steps as f64 >= LEAST_PATIENCE * doublings.exp2()
     }
 
     pub fn steps_spent(&self) -> u64 {
@@ -123,13 +131,14 @@ impl<'a> Improver<'a> {
         self.repacker.restart();
     }
 
-    /// On the best solution if that still has the runs, so that threads can improve different parts.
+    /// Makes the exchange in the best solution if that still has the removed runs, so that the gains of
+    /// threads on different parts add up. Otherwise it makes it in this thread's own solution.
     fn apply(
         &mut self,
         Exchange { removed, added }: &Exchange,
         meter: &mut Meter,
     ) -> Result<(), Stopped> {
-        let best = self.post.standing().solution;
+        let best = self.incumbent.best().solution;
         let changed = [&best, &self.solution]
             .into_iter()
             .find_map(|base| base.exchange(self.problem, removed, added));
@@ -140,7 +149,7 @@ impl<'a> Improver<'a> {
     /// Goes on from `solution` unless it is dearer, since another start may lead further.
     fn offer(&mut self, solution: Solution) {
         let solution = Arc::new(solution);
-        self.post.offer(&solution);
+        self.incumbent.offer(&solution);
         if solution.beats(&self.solution) {
             self.idle_steps = 0;
         }

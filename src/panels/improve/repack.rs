@@ -26,7 +26,7 @@ pub struct Repacker<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Aim {
+enum AttemptGoal {
     CostLess,
     SupplyAll,
     SupplyMore,
@@ -110,9 +110,10 @@ impl<'a> Repacker<'a> {
         let removed = selection::sheets(problem, solution, most as usize, random);
         let (mut packing, spare, mut record) =
             (Packing::new(problem), solution.spare_stock(problem), None);
-        // A partial plan is given each aim in turn.
-        let aim = [Aim::CostLess, Aim::SupplyAll, Aim::SupplyMore][self.attempts as usize % 3];
-        if solution.is_complete() || aim == Aim::CostLess && !removed.is_empty() {
+        // A partial plan is given each goal in turn.
+        let goal = [AttemptGoal::CostLess, AttemptGoal::SupplyAll, AttemptGoal::SupplyMore]
+            [self.attempts as usize % 3];
+        if solution.is_complete() || goal == AttemptGoal::CostLess && !removed.is_empty() {
             let gap = solution.rank.cost.saturating_sub(bound) as f64 * removed.len() as f64
                 / solution.sheet_count() as f64;
             let saving =
@@ -133,20 +134,18 @@ impl<'a> Repacker<'a> {
                     packing.add_run(run)
                 }
             }
-            swap.added.iter().for_each(|&stock| packing.add_empty(stock, packing.frame(stock), 1));
+            swap.added.iter().for_each(|&stock| packing.add_empty(stock, 1));
         } else {
             removed.iter().for_each(|run| packing.add_run(run));
             let mut spare: Vec<usize> = (0..spare.len())
                 .flat_map(|stock| (0..spare[stock].min(3)).map(move |_| stock))
                 .collect();
             spare.shuffle(random);
-            spare
-                .iter()
-                .take(MOST_SPARE_SHEETS)
-                .for_each(|&stock| packing.add_empty(stock, packing.frame(stock), 1));
+            spare.iter().take(MOST_SPARE_SHEETS).for_each(|&stock| packing.add_empty(stock, 1));
             let missing = self.some_missing(solution, random);
             packing.add_absent(&missing);
-            if aim == Aim::SupplyMore || bound == INFEASIBLE || missing != solution.missing {
+            if goal == AttemptGoal::SupplyMore || bound == INFEASIBLE || missing != solution.missing
+            {
                 self.weigh_by_priority(&mut packing, &missing, random);
                 record = Some((packing.absent_weight(), None));
             }
@@ -171,7 +170,9 @@ impl<'a> Repacker<'a> {
         missing
     }
 
-    /// The annealing can only feel one tier at a time, so each attempt centres on one that lacks panels.
+    /// Weighs each kind by its area and its priority. The annealing's temperature suits weights of about
+    /// a panel's area, so each attempt gives that weight to one tier that lacks panels, and scales the
+    /// other tiers up and down from there.
     fn weigh_by_priority(&self, packing: &mut Packing, missing: &[Count], random: &mut Random) {
         let tier_of = |short: &Count| self.problem.kinds[short.kind].tier;
         let urgent = missing.iter().map(tier_of).min().unwrap_or(0);

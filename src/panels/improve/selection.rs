@@ -12,14 +12,13 @@ use crate::search::Random;
 /// Of one run, so that the sheets have different panels to trade.
 const MOST_COPIES: u64 = 2;
 
-/// The runs in a random order that favours much waste and few repeats, which is where a change gains
-/// the most and adds the fewest layouts.
-fn by_promise<'a>(problem: &Problem, solution: &'a Solution, random: &mut Random) -> Vec<&'a Run> {
-    let keyed = solution.runs.iter().map(|run| {
-        let free =
-            run.pattern.free_area as f64 / area(problem.stock[run.pattern.stock].size) as f64;
-        ((free + 0.02) / (run.repeat as f64).sqrt() / -random.random::<f64>().ln(), run)
-    });
+/// The runs in a random order, in which the heavier ones tend to come first.
+fn weighted_order<'a>(
+    solution: &'a Solution,
+    weight: impl Fn(&Run) -> f64,
+    random: &mut Random,
+) -> Vec<&'a Run> {
+    let keyed = solution.runs.iter().map(|run| (weight(run) / -random.random::<f64>().ln(), run));
     let mut keyed: Vec<(f64, &Run)> = keyed.collect();
     keyed.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
     keyed.into_iter().map(|(_, run)| run).collect()
@@ -33,7 +32,13 @@ pub fn sheets(
     random: &mut Random,
 ) -> Vec<Run> {
     let Some(last) = solution.runs.last() else { return Vec::new() };
-    let mut runs = by_promise(problem, solution, random);
+    // A change gains the most where there is much waste, and adds the fewest layouts where there are
+    // few repeats.
+    let promise = |Run { pattern, repeat }: &Run| {
+        let free = pattern.free_area as f64 / area(problem.stock[pattern.stock].size) as f64;
+        (free + 0.02) / (*repeat as f64).sqrt()
+    };
+    let mut runs = weighted_order(solution, promise, random);
     runs.retain(|run| !std::ptr::eq(*run, last));
     runs.insert(0, last);
     let copies = MOST_COPIES.max((most / runs.len()) as u64);
@@ -46,18 +51,10 @@ pub fn sheets(
 
 /// Whole runs with about `most` kinds of panel among them.
 pub fn runs(solution: &Solution, most: usize, random: &mut Random) -> Vec<Run> {
-    // By the area that all the sheets of a run waste.
-    let keyed = solution.runs.iter().map(|run| {
-        (run.pattern.free_area as f64 * run.repeat as f64 / -random.random::<f64>().ln(), run)
-    });
-    let mut keyed: Vec<(f64, &Run)> = keyed.collect();
-    keyed.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-    let mut kinds = HashSet::new();
-    let chosen = keyed
-        .into_iter()
-        .map(|(_, run)| run)
-        .filter(|run| run.pattern.counts.len() <= most)
-        .take_while(|run| {
+    let waste = |run: &Run| run.pattern.free_area as f64 * run.repeat as f64;
+    let (runs, mut kinds) = (weighted_order(solution, waste, random), HashSet::new());
+    let chosen =
+        runs.into_iter().filter(|run| run.pattern.counts.len() <= most).take_while(|run| {
             let has_room = kinds.len() < most;
             kinds.extend(run.pattern.counts.iter().map(|cut| cut.kind));
             has_room

@@ -8,7 +8,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::{Exchange, selection};
-use crate::panels::incumbent::Post;
+use crate::panels::incumbent::MaterialIncumbent;
 use crate::panels::meter::Meter;
 use crate::panels::model::Length;
 use crate::panels::problem::{Problem, rough_area};
@@ -24,9 +24,11 @@ const MERGING_HELPERS: usize = 4;
 const REMNANT_STEPS_PER_PANEL: u64 = 20_000;
 const MERGE_STEPS_PER_PANEL: u64 = 4_000;
 const RECUT_STEPS_PER_PANEL: u64 = 2_000;
+/// Tidying ends after this many steps for each panel of the job without a gain.
+const PATIENCE_PER_PANEL: u64 = 1_500_000;
 
 pub struct Tidier<'a> {
-    post: Post<'a>,
+    incumbent: MaterialIncumbent<'a>,
     problem: &'a Problem,
     random: Random,
     /// For each axis, the share of the last sheet's spare length that the next move asks for.
@@ -34,14 +36,14 @@ pub struct Tidier<'a> {
     /// The steps that the moves for the remnant, the layouts and the cuts have had.
     spent: [u64; 3],
     /// Since the plan last improved.
-    pub idle_steps: u64,
+    idle_steps: u64,
 }
 
 impl<'a> Tidier<'a> {
-    pub fn new(post: Post<'a>, random: Random) -> Self {
+    pub fn new(incumbent: MaterialIncumbent<'a>, random: Random) -> Self {
         Self {
-            post,
-            problem: post.problem,
+            incumbent,
+            problem: incumbent.problem,
             random,
             ambition: [0.5; 2],
             spent: [0; 3],
@@ -50,7 +52,7 @@ impl<'a> Tidier<'a> {
     }
 
     pub fn turn(&mut self, budget: &Budget) -> Result<(), Stopped> {
-        let (solution, meter) = (self.post.standing().solution, &mut Meter::new(budget));
+        let (solution, meter) = (self.incumbent.best().solution, &mut Meter::new(budget));
         meter.spend(5000 + 20 * self.problem.kinds.len() + 200 * solution.runs.len())?;
         // The remnant gets four parts of the time, the layouts two, and the cuts one.
         let aim = (0..3).min_by_key(|&aim| self.spent[aim] << aim).unwrap_or(0);
@@ -64,12 +66,16 @@ impl<'a> Tidier<'a> {
         self.idle_steps += meter.spent();
         if let Some(Exchange { removed, added }) = found
             && let Some(changed) =
-                self.post.standing().solution.exchange(self.problem, &removed, &added)
-            && self.post.offer(&Arc::new(changed))
+                self.incumbent.best().solution.exchange(self.problem, &removed, &added)
+            && self.incumbent.offer(&Arc::new(changed))
         {
             self.idle_steps = 0;
         }
         meter.settle()
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.idle_steps >= PATIENCE_PER_PANEL * self.problem.panel_count()
     }
 
     /// Asks the panels to make do with a shorter last sheet, whose end then comes off in one cut.
@@ -79,17 +85,13 @@ impl<'a> Tidier<'a> {
         meter: &mut Meter,
     ) -> Result<Option<Exchange>, Stopped> {
         let problem = self.problem;
-        let helpers = self
-            .random
-            .random_range(1..=HELPING_SHEETS)
-            .max(self.random.random_range(1..=HELPING_SHEETS));
-        let removed = selection::sheets(problem, solution, helpers, &mut self.random);
-        let (last, axis) = (
-            &removed[0].pattern,
-            problem.stages.first_axis.unwrap_or(self.random.random_range(0..2)),
-        );
-        let mut frame = Frame { room: problem.stock[last.stock].size, stages: problem.stages };
+        let [a, b] = [(); 2].map(|()| self.random.random_range(1..=HELPING_SHEETS));
+        let removed = selection::sheets(problem, solution, a.max(b), &mut self.random);
+        let last = &removed[0].pattern;
+        let axis = problem.stages.first_axis.unwrap_or(self.random.random_range(0..2));
+        let mut frame = Frame::whole(problem, last.stock);
         let width = (frame.room[1 - axis] - problem.kerf) as f64;
+        // The length to keep free, so that the remnant is larger than it is now.
         let kept = ((last.remnant as f64 / width) as Length + 1).max(problem.min_remnant_size)
             + problem.kerf;
         let free = |run: &Run| {
@@ -101,15 +103,12 @@ impl<'a> Tidier<'a> {
         frame.room[axis] -= kept + (self.ambition[axis] * spare.max(0.0)) as Length;
         frame.stages.first_axis = Some(axis);
         let mut packing = Packing::new(problem);
-        packing.add_empty(last.stock, frame, 1);
+        packing.add_part_of(last.stock, frame);
         packing.add_absent(&last.counts);
         removed[1..].iter().for_each(|run| packing.add_run(run));
         let found = self.reach(packing, removed, REMNANT_STEPS_PER_PANEL, meter)?;
-        self.ambition[axis] = if found.is_some() {
-            (self.ambition[axis] * 1.5).min(0.5)
-        } else {
-            self.ambition[axis] / 3.0
-        };
+        let ambition = &mut self.ambition[axis];
+        *ambition = if found.is_some() { (*ambition * 1.5).min(0.5) } else { *ambition / 3.0 };
         Ok(found)
     }
 
@@ -129,6 +128,7 @@ impl<'a> Tidier<'a> {
         let [first, second, helpers @ ..] = &removed[..] else { return Ok(None) };
         let (stock, repeat) = (first.pattern.stock, first.repeat + second.repeat);
         let panels = panels_of(&removed);
+        // The merged layout can only hold panels of which there is one for each of its sheets.
         let repeatable = panels.iter().map(|cut| {
             (cut.count - cut.count % repeat) as f64 * self.problem.kinds[cut.kind].area()
         });
@@ -139,10 +139,8 @@ impl<'a> Tidier<'a> {
             return Ok(None);
         }
         let mut packing = Packing::new(self.problem);
-        packing.add_empty(stock, packing.frame(stock), repeat);
-        helpers.iter().for_each(|run| {
-            packing.add_empty(run.pattern.stock, packing.frame(run.pattern.stock), run.repeat)
-        });
+        packing.add_empty(stock, repeat);
+        helpers.iter().for_each(|run| packing.add_empty(run.pattern.stock, run.repeat));
         packing.add_absent(&panels);
         self.reach(packing, removed, MERGE_STEPS_PER_PANEL, meter)
     }

@@ -3,6 +3,11 @@
 /// Between looks at what other threads have found: about 2 ms.
 pub const TURN_STEPS: u64 = 2_000_000;
 
+/// A search without a proof gives up after this many idle steps, doubled for each few panels: 0.1 s
+/// for 3 panels, and 50 s for 30.
+pub const LEAST_PATIENCE: f64 = 5e7;
+pub const PANELS_PER_DOUBLING: f64 = 3.0;
+
 // Shares of a thread's time, where ruin and recreate has 1.
 /// A series has this many panels for each kind and this many sheets. Below that, rounding the linear
 /// programme loses more than the programme gains.

@@ -15,7 +15,7 @@ impl<'a> Improver<'a> {
         meter.limited(SCALES_STEPS, |meter| {
             bounds::by_scales(self.problem, |bound| most = most.max(bound), meter)
         });
-        self.post.raise(most);
+        self.incumbent.raise(most);
         self.shares[Method::Scales as usize] = 0.0;
     }
 
@@ -31,9 +31,9 @@ impl<'a> Improver<'a> {
                         .into_iter()
                         .for_each(|found| self.offer(found));
                 }
-                self.post.raise(proof.bound);
+                self.incumbent.raise(proof.bound);
             }
-            // A cheaper plan would leave less waste, and make the job small enough.
+            // Too many blocks for now. It tries again later, since a cheaper plan leaves less waste.
             Some(None) => self.spent[Method::Exhaustive as usize] += steps,
             None => {}
         }
@@ -58,7 +58,9 @@ impl<'a> Improver<'a> {
             }
             (progress, part) => {
                 match progress {
-                    Progress::Rooted if part.is_none() => self.post.raise(generation.bound(meter)),
+                    Progress::Rooted if part.is_none() => {
+                        self.incumbent.raise(generation.bound(meter))
+                    }
                     Progress::Dived(runs) => shelves::complete(problem, runs)
                         .into_iter()
                         .for_each(|found| self.offer(found)),
@@ -73,15 +75,8 @@ impl<'a> Improver<'a> {
     fn open_generation(&mut self) -> (Generation<'a>, Option<Vec<Run>>) {
         let problem = self.problem;
         if problem.kinds.len() <= MOST_ROWS {
-            return (
-                Generation::new(
-                    problem,
-                    &problem.all_panels(),
-                    problem.availability(),
-                    &self.solution.runs,
-                ),
-                None,
-            );
+            let (wanted, available) = (problem.all_panels(), problem.availability());
+            return (Generation::new(problem, &wanted, available, &self.solution.runs), None);
         }
         let part = selection::runs(&self.solution, PART_ROWS, &mut self.random);
         let mut available = self.solution.spare_stock(problem);

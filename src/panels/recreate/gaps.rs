@@ -6,7 +6,7 @@
 
 use super::tuning::GAP_SIZE_WEIGHT;
 use crate::panels::model::{Length, Pair, turned};
-use crate::panels::problem::{Stages, fits, rough_area};
+use crate::panels::problem::{Problem, Stages, fits, rough_area};
 use crate::panels::tree::{ROOT, Tree};
 
 /// A sheet, or the part of it that may be used, and the rules for cutting it.
@@ -20,6 +20,7 @@ pub struct Frame {
 pub struct Gap {
     /// The largest panel that it takes, once the strips around it have grown.
     most: Pair,
+    /// Its size before anything grows.
     now: [f32; 2],
     /// The node that takes the panel. `None` is a new root above the present one.
     node: Option<u32>,
@@ -39,7 +40,7 @@ pub struct Reach {
 }
 
 /// The gaps of one sheet.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Gaps {
     pub all: Vec<Gap>,
     /// No gap takes a panel that is larger along x or y, or in area.
@@ -53,6 +54,16 @@ pub struct Gaps {
 /// From x and y to along and across, and back.
 fn oriented(size: Pair, is_along_y: bool) -> Pair {
     if is_along_y { turned(size) } else { size }
+}
+
+impl Frame {
+    pub fn whole(problem: &Problem, stock: usize) -> Self {
+        Self { room: problem.stock[stock].size, stages: problem.stages }
+    }
+
+    pub fn empty_tree(self) -> Tree {
+        Tree::empty(self.stages.first_axis.unwrap_or(1))
+    }
 }
 
 impl Gap {

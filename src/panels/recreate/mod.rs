@@ -7,4 +7,4 @@ mod tuning;
 
 pub use gaps::Frame;
 pub use packing::Packing;
-pub use sheet::{Bench, OpenSheet};
+pub use sheet::{OpenSheet, Workspace};

@@ -9,6 +9,7 @@ use crate::panels::problem::{Problem, fits};
 use crate::panels::tree::{Positioner, Pruner, Tree};
 use crate::search::Random;
 
+#[derive(Clone)]
 pub struct OpenSheet {
     pub stock: usize,
     pub frame: Frame,
@@ -25,9 +26,9 @@ pub struct Fit {
 }
 
 /// What all sheets share, and room to work in, so that changing a sheet allocates nothing.
-pub struct Bench<'a> {
+pub struct Workspace<'a> {
     pub problem: &'a Problem,
-    /// Done since they were last taken.
+    /// The work that has not been charged to a meter yet.
     pub steps: usize,
     smallest: Pair,
     reaches: Vec<Reach>,
@@ -37,7 +38,7 @@ pub struct Bench<'a> {
     doomed: Vec<bool>,
 }
 
-impl<'a> Bench<'a> {
+impl<'a> Workspace<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         Self {
             problem,
@@ -49,10 +50,6 @@ impl<'a> Bench<'a> {
             trial: Tree::default(),
             doomed: Vec::new(),
         }
-    }
-
-    pub fn frame(&self, stock: usize) -> Frame {
-        Frame { room: self.problem.stock[stock].size, stages: self.problem.stages }
     }
 
     pub fn open(&mut self, stock: usize, frame: Frame, tree: Tree) -> OpenSheet {
@@ -146,11 +143,5 @@ impl OpenSheet {
         (self.stock, self.frame) = (source.stock, source.frame);
         self.tree.clone_from(&source.tree);
         self.gaps.copy_from(&source.gaps);
-    }
-
-    pub fn duplicate(&self) -> Self {
-        let mut copy = Self { tree: Tree::default(), gaps: Gaps::default(), ..*self };
-        copy.copy_from(self);
-        copy
     }
 }

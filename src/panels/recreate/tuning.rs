@@ -7,7 +7,7 @@ pub const MOST_RUINED_SHEETS: u32 = 2;
 pub const MOST_PICKS: usize = 3;
 /// Of the groups that are picked, no more nodes go, since putting them back would take too long.
 pub const LARGEST_RUIN: usize = 40;
-/// Out of 2^32, how often a better gap is passed over (the blinks of Christiaens and Vanden Berghe).
+/// Out of 2^32, how often a better gap is passed over (the blinks of Christiaens and Vanden Berghe, 2020).
 pub const BLINK: u32 = u32::MAX / 14;
 /// Of two gaps that a panel suits alike, it takes the smaller.
 pub const GAP_SIZE_WEIGHT: f32 = 0.1;

@@ -5,7 +5,7 @@ mod round;
 use std::sync::Arc;
 
 use super::gaps::Frame;
-use super::sheet::{Bench, OpenSheet};
+use super::sheet::{OpenSheet, Workspace};
 use crate::panels::meter::Meter;
 use crate::panels::problem::{Count, Kind, Problem};
 use crate::panels::solution::{Pattern, Run};
@@ -13,7 +13,7 @@ use crate::panels::tree::Tree;
 use crate::search::{Random, Stopped};
 
 pub struct Packing<'a> {
-    bench: Bench<'a>,
+    workspace: Workspace<'a>,
     sheets: Vec<OpenSheet>,
     /// For each sheet. A panel goes onto all of its copies at once.
     repeats: Vec<u64>,
@@ -37,7 +37,7 @@ impl<'a> Packing<'a> {
         let area: f64 = problem.kinds.iter().map(|kind| kind.area() * kind.demand as f64).sum();
         let mean_area = area / problem.panel_count() as f64;
         Self {
-            bench: Bench::new(problem),
+            workspace: Workspace::new(problem),
             sheets: Vec::new(),
             repeats: Vec::new(),
             patterns: Vec::new(),
@@ -52,21 +52,28 @@ impl<'a> Packing<'a> {
         }
     }
 
-    pub fn frame(&self, stock: usize) -> Frame {
-        self.bench.frame(stock)
-    }
-
     pub fn add_run(&mut self, Run { pattern, repeat }: &Run) {
-        self.add_sheet(pattern.stock, self.frame(pattern.stock), pattern.tree.clone(), *repeat);
+        self.add_sheet(
+            pattern.stock,
+            Frame::whole(self.workspace.problem, pattern.stock),
+            pattern.tree.clone(),
+            *repeat,
+        );
         self.patterns[self.sheets.len() - 1] = Some(Arc::clone(pattern));
     }
 
-    pub fn add_empty(&mut self, stock: usize, frame: Frame, repeat: u64) {
-        self.add_sheet(stock, frame, Tree::empty(frame.stages.first_axis.unwrap_or(1)), repeat);
+    pub fn add_empty(&mut self, stock: usize, repeat: u64) {
+        let frame = Frame::whole(self.workspace.problem, stock);
+        self.add_sheet(stock, frame, frame.empty_tree(), repeat);
+    }
+
+    /// One empty sheet, of which only `frame` may be used.
+    pub fn add_part_of(&mut self, stock: usize, frame: Frame) {
+        self.add_sheet(stock, frame, frame.empty_tree(), 1);
     }
 
     fn add_sheet(&mut self, stock: usize, frame: Frame, tree: Tree, repeat: u64) {
-        self.sheets.push(self.bench.open(stock, frame, tree));
+        self.sheets.push(self.workspace.open(stock, frame, tree));
         self.repeats.push(repeat);
         self.patterns.push(None);
     }
@@ -88,8 +95,8 @@ impl<'a> Packing<'a> {
         let sheets = self.sheets.iter().zip(&mut self.patterns).zip(&self.repeats);
         let runs = sheets.filter_map(|((sheet, pattern), &repeat)| {
             if pattern.is_none() {
-                self.bench.steps += Pattern::steps(&sheet.tree);
-                *pattern = Pattern::new(self.bench.problem, sheet.stock, &sheet.tree);
+                self.workspace.steps += Pattern::steps(&sheet.tree);
+                *pattern = Pattern::new(self.workspace.problem, sheet.stock, &sheet.tree);
             }
             Some(Run { pattern: pattern.clone()?, repeat })
         });

@@ -44,11 +44,11 @@ impl Packing<'_> {
         if self.is_guided {
             for absent in &self.absent {
                 self.weights[absent.kind] += WEIGHT_GAIN
-                    * self.bench.problem.kinds[absent.kind].area()
+                    * self.workspace.problem.kinds[absent.kind].area()
                     / self.absent.len() as f64;
             }
         }
-        meter.spend(ROUND_STEPS + std::mem::take(&mut self.bench.steps))
+        meter.spend(ROUND_STEPS + std::mem::take(&mut self.workspace.steps))
     }
 
     /// Takes some panels off, for a search to put back differently.
@@ -62,7 +62,7 @@ impl Packing<'_> {
         if !self.touched.contains(&sheet) {
             match self.saved_sheets.get_mut(self.touched.len()) {
                 Some(saved) => saved.copy_from(&self.sheets[sheet]),
-                None => self.saved_sheets.push(self.sheets[sheet].duplicate()),
+                None => self.saved_sheets.push(self.sheets[sheet].clone()),
             }
             self.touched.push(sheet);
         }
@@ -70,13 +70,14 @@ impl Packing<'_> {
 
     fn ruin(&mut self, random: &mut Random) {
         for _ in 0..random.random_range(1..=MOST_RUINED_SHEETS) {
+            // Of two random sheets, the one with more free space.
             let [a, b] =
                 [(); 2].map(|()| random.random_range(0..self.sheets.len() as u32) as usize);
             let sheet = if self.sheets[b].gaps.worth > self.sheets[a].gaps.worth { b } else { a };
             self.touch(sheet);
             let (absent, count) = (&mut self.absent, self.repeats[sheet]);
             let picks = random.random_range(1..=MOST_PICKS);
-            self.bench.ruin(&mut self.sheets[sheet], picks, random, |kind| {
+            self.workspace.ruin(&mut self.sheets[sheet], picks, random, |kind| {
                 add(absent, Count { kind, count })
             });
         }
@@ -89,7 +90,7 @@ impl Packing<'_> {
         random: &mut Random,
         meter: &mut Meter,
     ) -> Result<bool, Stopped> {
-        let kinds = &self.bench.problem.kinds;
+        let kinds = &self.workspace.problem.kinds;
         let (mut queue, order) = (std::mem::take(&mut self.queue), random.random_range(0..3));
         let noise = ORDER_NOISE * random.random::<f64>();
         queue.clear();
@@ -107,7 +108,7 @@ impl Packing<'_> {
         for &(_, Count { kind, mut count }) in &queue {
             while let Some(copies) = self.insert(kind, count, random) {
                 count -= copies;
-                meter.spend(std::mem::take(&mut self.bench.steps))?;
+                meter.spend(std::mem::take(&mut self.workspace.steps))?;
             }
             self.absent.extend((count > 0).then_some(Count { kind, count }));
             bearable -= self.weights[kind] * count as f64;
@@ -125,19 +126,19 @@ impl Packing<'_> {
             return None;
         }
         let (area, mut best, mut to_beat) =
-            (self.bench.problem.kinds[kind].area(), None, f32::INFINITY);
-        self.bench.steps += KIND_STEPS + self.sheets.len();
+            (self.workspace.problem.kinds[kind].area(), None, f32::INFINITY);
+        self.workspace.steps += KIND_STEPS + self.sheets.len();
         for (index, sheet) in self.sheets.iter().enumerate() {
             if area <= sheet.gaps.largest_area
                 && self.repeats[index] <= count
-                && let Some(fit) = self.bench.best_fit(sheet, kind, to_beat, random)
+                && let Some(fit) = self.workspace.best_fit(sheet, kind, to_beat, random)
             {
                 (best, to_beat) = (Some((index, fit)), fit.loss);
             }
         }
         let (sheet, fit) = best?;
         self.touch(sheet);
-        self.bench.insert(&mut self.sheets[sheet], kind, &fit);
+        self.workspace.insert(&mut self.sheets[sheet], kind, &fit);
         Some(self.repeats[sheet])
     }
 }
