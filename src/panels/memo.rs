@@ -5,7 +5,8 @@
 
 use super::incumbent::Best;
 use super::model::{Cost, Length};
-use super::problem::{INFEASIBLE, Problem, take};
+use super::problem::{INFEASIBLE, Problem};
+use super::remainder::Remainder;
 use super::solution::{Pattern, Run, Solution, cost_of};
 use super::tree::Tree;
 use crate::cache::{Cache, Entry, Reach};
@@ -17,16 +18,9 @@ const FORMAT: u64 = (1 << 20) + 1;
 /// Kinds and nodes that the tails of one plan may hold in all: a few milliseconds' work.
 const TAIL_ALLOWANCE: usize = 400_000;
 
-/// The panels and the sheets that are left of a problem.
-struct Remainder<'a> {
-    problem: &'a Problem,
-    demand: Vec<u64>,
-    available: Vec<u64>,
-}
-
 /// What is proven about the whole problem: a bound, and a solution that reaches it unless there is none.
 pub fn recall(cache: &Cache, problem: &Problem, reach: Reach) -> Option<(Cost, Option<Solution>)> {
-    let entry = cache.get(&Remainder::whole(problem).key(), reach)?;
+    let entry = cache.get(&key(problem, &Remainder::whole(problem)), reach)?;
     let Some(bytes) = &entry.optimal_plan else {
         return (entry.lower_bound == INFEASIBLE).then_some((INFEASIBLE, None));
     };
@@ -41,7 +35,7 @@ pub fn keep(cache: &Cache, problem: &Problem, best: &Best) {
     let mut rest = Remainder::whole(problem);
     if best.bound == INFEASIBLE {
         cache.put(
-            &rest.key(),
+            &key(problem, &rest),
             Entry { lower_bound: INFEASIBLE, optimal_plan: None },
             Reach::Service,
         );
@@ -56,81 +50,74 @@ pub fn keep(cache: &Cache, problem: &Problem, best: &Best) {
     let is_sheet_by_sheet = best.solution.sheet_count() <= tails as u64;
     for _ in 0..tails {
         let Some(Run { pattern, repeat }) = runs.first().cloned() else { break };
-        let entry =
-            Entry { lower_bound: cost_of(problem, &runs), optimal_plan: Some(rest.encode(&runs)) };
-        cache.put(&rest.key(), entry, Reach::Service);
-        let taken = if is_sheet_by_sheet { 1 } else { repeat };
-        pattern.counts.iter().for_each(|cut| rest.demand[cut.kind] -= cut.count * taken);
-        take(&mut rest.available[pattern.stock], taken);
-        runs[0].repeat -= taken;
+        let entry = Entry {
+            lower_bound: cost_of(problem, &runs),
+            optimal_plan: Some(encode(problem, &rest, &runs)),
+        };
+        cache.put(&key(problem, &rest), entry, Reach::Service);
+        runs[0].repeat -=
+            rest.cut(pattern.stock, &pattern.counts, if is_sheet_by_sheet { 1 } else { repeat });
         runs.retain(|run| run.repeat > 0);
     }
 }
 
-impl<'a> Remainder<'a> {
-    fn whole(problem: &'a Problem) -> Self {
-        Self { problem, demand: problem.demands(), available: problem.availability() }
-    }
-
-    fn key(&self) -> Box<[u8]> {
-        let Problem { kinds, stock, kerf, stages, min_remnant_size, .. } = self.problem;
-        let (mut bits, panels) = (BitWriter::default(), self.demand.iter().sum::<u64>());
-        let first_axis = stages.first_axis.map_or(0, |axis| axis as u64 + 1);
+fn key(problem: &Problem, rest: &Remainder) -> Box<[u8]> {
+    let Problem { kinds, stock, kerf, stages, min_remnant_size, .. } = problem;
+    let (mut bits, panels) = (BitWriter::default(), rest.demand.iter().sum::<u64>());
+    let first_axis = stages.first_axis.map_or(0, |axis| axis as u64 + 1);
+    bits.extend([
+        FORMAT,
+        *kerf as u64,
+        stages.most.wrapping_add(1).into(),
+        stages.exact.into(),
+        first_axis,
+        *min_remnant_size as u64,
+    ]);
+    bits.push(left_of(&rest.available).count() as u64);
+    for (index, available) in left_of(&rest.available) {
+        let (stock, limit) = (&stock[index], if available < panels { available } else { 0 });
+        bits.extend(stock.size.map(|side| side as u64));
         bits.extend([
-            FORMAT,
-            *kerf as u64,
-            stages.most.wrapping_add(1).into(),
-            stages.exact.into(),
-            first_axis,
-            *min_remnant_size as u64,
+            (stock.cost >> 64) as u64,
+            stock.cost as u64,
+            limit,
+            stock.defects.len() as u64,
         ]);
-        bits.push(left_of(&self.available).count() as u64);
-        for (index, available) in left_of(&self.available) {
-            let (stock, limit) = (&stock[index], if available < panels { available } else { 0 });
-            bits.extend(stock.size.map(|side| side as u64));
-            bits.extend([
-                (stock.cost >> 64) as u64,
-                stock.cost as u64,
-                limit,
-                stock.defects.len() as u64,
-            ]);
-            // A defect may begin in the trim, before the origin.
-            let corners = stock.defects.iter().flat_map(|defect| [defect.min, defect.max]);
-            corners.for_each(|corner| bits.extend(corner.map(|at: Length| at.max(0) as u64)));
-        }
-        bits.push(left_of(&self.demand).count() as u64);
-        for (index, demand) in left_of(&self.demand) {
-            bits.extend(kinds[index].size.map(|side| side as u64));
-            bits.extend([kinds[index].can_turn.into(), demand]);
-        }
-        bits.finish()
+        // A defect may begin in the trim, before the origin.
+        let corners = stock.defects.iter().flat_map(|defect| [defect.min, defect.max]);
+        corners.for_each(|corner| bits.extend(corner.map(|at: Length| at.max(0) as u64)));
     }
+    bits.push(left_of(&rest.demand).count() as u64);
+    for (index, demand) in left_of(&rest.demand) {
+        bits.extend(kinds[index].size.map(|side| side as u64));
+        bits.extend([kinds[index].can_turn.into(), demand]);
+    }
+    bits.finish()
+}
 
-    /// Kinds and sheets are numbered among those that are left.
-    fn encode(&self, runs: &[Run]) -> Box<[u8]> {
-        let [kinds, sheets] = [&self.demand, &self.available]
-            .map(|counts| left_of(counts).map(|(index, _)| index).collect::<Vec<_>>());
-        let number = |among: &[usize], index| among.partition_point(|&other| other < index) as u64;
-        let mut bits = BitWriter::default();
-        bits.push(runs.len() as u64);
-        for Run { pattern, repeat } in runs {
-            let nodes = &pattern.tree.nodes;
-            bits.extend([
-                number(&sheets, pattern.stock),
-                *repeat,
-                nodes[0].axis() as u64,
-                nodes.len() as u64 - 1,
-            ]);
-            for node in &nodes[1..] {
-                let content = node.kind().map_or(0, |kind| {
-                    1 + 2 * number(&kinds, kind)
-                        + u64::from(node.size != self.problem.kinds[kind].size)
-                });
-                bits.extend([node.parent() as u64, content]);
-            }
+/// Kinds and sheets are numbered among those that are left.
+fn encode(problem: &Problem, rest: &Remainder, runs: &[Run]) -> Box<[u8]> {
+    let [kinds, sheets] = [&rest.demand, &rest.available]
+        .map(|counts| left_of(counts).map(|(index, _)| index).collect::<Vec<_>>());
+    let number = |among: &[usize], index| among.partition_point(|&other| other < index) as u64;
+    let mut bits = BitWriter::default();
+    bits.push(runs.len() as u64);
+    for Run { pattern, repeat } in runs {
+        let nodes = &pattern.tree.nodes;
+        bits.extend([
+            number(&sheets, pattern.stock),
+            *repeat,
+            nodes[0].axis() as u64,
+            nodes.len() as u64 - 1,
+        ]);
+        for node in &nodes[1..] {
+            let content = node.kind().map_or(0, |kind| {
+                1 + 2 * number(&kinds, kind) + u64::from(node.size != problem.kinds[kind].size)
+            });
+            bits.extend([node.parent() as u64, content]);
         }
-        bits.finish()
     }
+    bits.finish()
 }
 
 fn left_of(counts: &[u64]) -> impl Iterator<Item = (usize, u64)> {

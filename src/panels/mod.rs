@@ -16,6 +16,7 @@ mod meter;
 mod problem;
 mod recreate;
 mod reduction;
+mod remainder;
 mod restore;
 mod schedule;
 mod shelves;

@@ -6,8 +6,9 @@
 use std::sync::Arc;
 
 use super::model::{Job, Layout, Plan, Rectangle};
-use super::problem::{Count, Problem, take};
+use super::problem::Problem;
 use super::reduction::{Material, Reduction, inward};
+use super::remainder::Remainder;
 use super::solution::{Pattern, Run};
 use super::tree::{FREE_SORTS, derive};
 
@@ -36,10 +37,10 @@ pub fn adopt(job: &Job, reduction: &Reduction, plan: &Plan) -> Start {
     let mut sorts_left = FREE_SORTS;
     for layout in &plan.layouts {
         let Some(&Some((material, stock))) = sheets.get(layout.sheet) else { continue };
-        let Adopted { problem, open, available, .. } = &adopted[material];
+        let Adopted { problem, left, .. } = &adopted[material];
         let kind_of = |row: usize| {
             let (home, kind) = (*kinds.get(row)?)?;
-            (home == material && open[kind] > 0 && available[stock] > 0).then_some(kind)
+            (home == material && left.demand[kind] > 0 && left.available[stock] > 0).then_some(kind)
         };
         if let Some(pattern) = pattern(job, problem, stock, layout, kind_of, &mut sorts_left) {
             adopted[material].add(pattern, layout.repeat.into());
@@ -93,37 +94,28 @@ fn pattern(
 struct Adopted<'a> {
     problem: &'a Problem,
     runs: Vec<Run>,
-    open: Vec<u64>,
-    available: Vec<u64>,
+    left: Remainder,
 }
 
 impl<'a> Adopted<'a> {
     fn new(problem: &'a Problem) -> Self {
-        Self {
-            problem,
-            runs: Vec::new(),
-            open: problem.demands(),
-            available: problem.availability(),
-        }
+        Self { problem, runs: Vec::new(), left: Remainder::whole(problem) }
     }
 
     /// Cuts a pattern as often as the demand and the stock allow, and then once without what is too much.
     fn add(&mut self, pattern: Arc<Pattern>, repeat: u64) {
-        let (stock, most) = (pattern.stock, repeat.min(self.available[pattern.stock]));
-        let times = pattern.counts.iter().map(|&Count { kind, count }| self.open[kind] / count);
-        let whole = times.fold(most, u64::min);
-        self.keep(Arc::clone(&pattern), whole);
-        if whole < most
+        let stock = pattern.stock;
+        if self.keep(Arc::clone(&pattern), repeat) < repeat
             && let Some(rest) =
-                Pattern::new(self.problem, stock, &pattern.tree.clipped(&mut self.open))
+                Pattern::new(self.problem, stock, &pattern.tree.clipped(&mut self.left.demand))
         {
             self.keep(rest, 1);
         }
     }
 
-    fn keep(&mut self, pattern: Arc<Pattern>, repeat: u64) {
-        pattern.counts.iter().for_each(|cut| self.open[cut.kind] -= cut.count * repeat);
-        take(&mut self.available[pattern.stock], repeat);
+    fn keep(&mut self, pattern: Arc<Pattern>, most: u64) -> u64 {
+        let repeat = self.left.cut(pattern.stock, &pattern.counts, most);
         self.runs.extend((repeat > 0).then_some(Run { pattern, repeat }));
+        repeat
     }
 }

@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 use super::tuning::{COLUMNS_PER_ROW, KNAPSACK_DEMAND, LEAST_COST, LEAST_GAIN, SHORTAGE_COST};
 use crate::linear::simplex::Simplex;
 use crate::panels::meter::Meter;
-use crate::panels::problem::{Count, Problem, Stock, UNLIMITED, take};
+use crate::panels::problem::{Count, Problem, Stock, UNLIMITED};
+use crate::panels::remainder::Remainder;
 use crate::panels::tree::Tree;
 use crate::search::Stopped;
 
@@ -24,15 +25,15 @@ pub struct Master {
     pub kinds: Vec<usize>,
     /// The patterns, which are the columns after those.
     columns: Vec<Arc<Column>>,
-    /// This and the next two are indexed by kind.
+    /// What the columns that a dive has fixed leave to be cut.
+    pub left: Remainder,
+    /// This and the values are indexed by kind.
     row_of: Vec<usize>,
-    pub demand: Vec<u64>,
     /// The duals, smoothed over the last rounds (Neame's rule). Raw duals swing from one extreme to
     /// another, and the columns that they ask for are soon of no use.
     pub values: Vec<f64>,
-    /// This and the next two are indexed by kind of sheet. Only a limited one has a row.
+    /// This and the costs are indexed by kind of sheet. Only a limited one has a row.
     stock_rows: Vec<Option<usize>>,
-    pub available: Vec<u64>,
     costs: Vec<f64>,
 }
 
@@ -70,10 +71,9 @@ impl Master {
             kinds,
             columns: Vec::new(),
             row_of,
-            demand,
+            left: Remainder { demand, available },
             values,
             stock_rows,
-            available,
             costs,
         }
     }
@@ -110,7 +110,7 @@ impl Master {
         for (row, &kind) in self.kinds.iter().enumerate() {
             let value =
                 smoothing * self.values[kind] + (1.0 - smoothing) * self.lp.dual(row).max(0.0);
-            self.values[kind] = if self.demand[kind] > 0 { value } else { 0.0 };
+            self.values[kind] = if self.left.demand[kind] > 0 { value } else { 0.0 };
         }
         self.shed_columns();
         meter.spend(20 * self.columns.len())?;
@@ -148,25 +148,19 @@ impl Master {
 
     /// Whether the demands are too large to limit a pattern much.
     pub fn is_series(&self) -> bool {
-        let open = self.kinds.iter().map(|&kind| self.demand[kind]).filter(|&demand| demand > 0);
+        let open =
+            self.kinds.iter().map(|&kind| self.left.demand[kind]).filter(|&demand| demand > 0);
         open.clone().sum::<u64>() > KNAPSACK_DEMAND * open.count() as u64
-    }
-
-    /// How often the demand and the stock allow a column to be cut.
-    pub fn most_repeats(&self, column: &Column) -> u64 {
-        let times = column.counts.iter().map(|cut| self.demand[cut.kind] / cut.count);
-        times.fold(self.available[column.stock], u64::min)
     }
 
     /// Takes `repeat` sheets of a column out of the problem.
     pub fn fix(&mut self, column: &Column, repeat: u64) {
-        for &Count { kind, count } in &column.counts {
-            self.demand[kind] -= count * repeat;
-            self.lp.set_range(self.row_of[kind], self.demand[kind] as f64..=f64::INFINITY);
+        self.left.cut(column.stock, &column.counts, repeat);
+        for &Count { kind, .. } in &column.counts {
+            self.lp.set_range(self.row_of[kind], self.left.demand[kind] as f64..=f64::INFINITY);
         }
-        take(&mut self.available[column.stock], repeat);
         if let Some(row) = self.stock_rows[column.stock] {
-            self.lp.set_range(row, f64::NEG_INFINITY..=self.available[column.stock] as f64);
+            self.lp.set_range(row, f64::NEG_INFINITY..=self.left.available[column.stock] as f64);
         }
     }
 
@@ -174,7 +168,9 @@ impl Master {
     pub fn retire_excessive(&mut self) -> Vec<Arc<Column>> {
         let mut in_use = Vec::new();
         for (column, index) in self.columns.iter().zip(self.kinds.len()..) {
-            if !self.lp.is_retired(index) && self.most_repeats(column) == 0 {
+            if !self.lp.is_retired(index)
+                && self.left.most_repeats(column.stock, &column.counts) == 0
+            {
                 in_use.extend(self.lp.is_basic(index).then(|| Arc::clone(column)));
                 self.lp.retire(index);
             }

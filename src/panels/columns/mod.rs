@@ -3,6 +3,9 @@
 //! The root solves the linear programme over all patterns (Gilmore and Gomory), whose duals also give
 //! a bound. A dive then fixes the patterns that the programme uses most, and solves what is left
 //! again with patterns that keep to the remaining demand, until nothing is left.
+//!
+//! A large job can take longer over its root than the caller allows. So the solution of the programme
+//! can also be rounded at any time, which is cheap and loses only a few sheets.
 
 mod certificate;
 mod grid;
@@ -75,6 +78,22 @@ impl<'a> Generation<'a> {
         self.root.as_ref().and_then(prove).unwrap_or(0)
     }
 
+    /// The fixed runs, and the programme's solution rounded down, and then up where the demand allows
+    /// it, the largest fractions first. They may leave panels out.
+    pub fn rounded(&self) -> Vec<Run> {
+        let (mut left, mut used) = (self.master.left.clone(), self.master.used());
+        used.sort_by(|a, b| b.1.fract().total_cmp(&a.1.fract()));
+        let mut cut = |column: &Column, repeat| left.cut(column.stock, &column.counts, repeat);
+        let wholes: Vec<u64> =
+            used.iter().map(|(column, times)| cut(column, *times as u64)).collect();
+        let runs = used.iter().zip(wholes).filter_map(|((column, times), whole)| {
+            let repeat =
+                Some(whole + cut(column, (times.fract() > 0.0).into())).filter(|&sum| sum > 0)?;
+            Some(Run { pattern: Pattern::new(self.problem, column.stock, &column.tree)?, repeat })
+        });
+        runs.chain(self.fixed.iter().cloned()).collect()
+    }
+
     /// One round of pricing, and one step of the dive if pricing has run its course.
     pub fn round(&mut self, random: &mut Random, meter: &mut Meter) -> Result<Progress, Stopped> {
         let (phase, patience) = if self.root.is_none() { (ROOT, 0) } else { (DIVE, self.dives) };
@@ -106,7 +125,7 @@ impl<'a> Generation<'a> {
         self.refiller.prepare(&self.master, random);
         for column in self.master.retire_excessive() {
             let tree = self.refiller.cut_down(column.stock, &column.tree);
-            if !tree.is_empty() && self.master.available[column.stock] > 0 {
+            if !tree.is_empty() && self.master.left.available[column.stock] > 0 {
                 self.master.add(Column::new(column.stock, tree));
             }
         }
@@ -124,7 +143,7 @@ impl<'a> Generation<'a> {
             let is_first = self.fixed.len() == before;
             let repeat = ((times + ROUNDING_SLACK) as u64)
                 .max(is_first.into())
-                .min(self.master.most_repeats(&column));
+                .min(self.master.left.most_repeats(column.stock, &column.counts));
             if repeat > 0
                 && self.fixed.len() < before + most
                 && let Some(pattern) = Pattern::new(self.problem, column.stock, &column.tree)
@@ -134,7 +153,7 @@ impl<'a> Generation<'a> {
             }
         }
         if self.fixed.len() > before
-            && self.master.kinds.iter().any(|&kind| self.master.demand[kind] > 0)
+            && self.master.kinds.iter().any(|&kind| self.master.left.demand[kind] > 0)
         {
             return Progress::Going;
         }

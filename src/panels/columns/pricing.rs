@@ -26,7 +26,7 @@ impl Generation<'_> {
         let (problem, master, mut columns) = (self.problem, &self.master, Vec::new());
         self.refiller.prepare(master, random);
         let in_stock: Vec<usize> =
-            (0..problem.stock.len()).filter(|&stock| master.available[stock] > 0).collect();
+            (0..problem.stock.len()).filter(|&stock| master.left.available[stock] > 0).collect();
         let ways: Vec<(usize, usize)> = in_stock
             .iter()
             .flat_map(|&stock| problem.stages.first_axes().map(move |axis| (stock, axis)))

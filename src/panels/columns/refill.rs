@@ -30,7 +30,7 @@ impl<'a> Refiller<'a> {
 
     /// Must follow each change of the master's values or demands.
     pub fn prepare(&mut self, master: &Master, random: &mut Random) {
-        self.left.clone_from(&master.demand);
+        self.left.clone_from(&master.left.demand);
         let kinds = &self.workspace.problem.kinds;
         for order in &mut self.orders {
             // At 1 the densest value goes first. Below it, large panels come sooner.

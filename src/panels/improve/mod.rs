@@ -48,6 +48,10 @@ pub struct Improver<'a> {
     repacker: Repacker<'a>,
     /// The column generation in hand, and the runs that it is to replace: `None` stands for all.
     generation: Option<(Generation<'a>, Option<Vec<Run>>)>,
+    /// The most kinds that column generation takes at once.
+    most_rows: usize,
+    /// The steps of column generation at which its programme is next rounded.
+    next_rounding: u64,
     exhaustive_steps: u64,
 }
 
@@ -59,6 +63,7 @@ impl<'a> Improver<'a> {
         let is_series = panels as f64 >= SERIES_DEMAND * problem.kinds.len() as f64
             && solution.sheet_count() >= SERIES_SHEETS;
         let is_crowded = panels > BOUNDING_PANELS_PER_SHEET * solution.sheet_count();
+        let has_small_columns = panels <= MOST_SERIES_PANELS_PER_SHEET * solution.sheet_count();
         let columns = match (is_series, is_leader) {
             (true, true) => LEADING_SERIES_SHARE,
             (true, false) => SERIES_SHARE,
@@ -77,6 +82,8 @@ impl<'a> Improver<'a> {
             idle_steps: 0,
             repacker: Repacker::new(problem),
             generation: None,
+            most_rows: if is_series && has_small_columns { MOST_SERIES_ROWS } else { MOST_ROWS },
+            next_rounding: 0,
             exhaustive_steps: FIRST_EXHAUSTIVE_STEPS,
         }
     }

@@ -29,6 +29,14 @@ pub const SCALES_STEPS: u64 = 20_000_000;
 /// Column generation takes all kinds at once up to this many, and otherwise parts of this size.
 pub const MOST_ROWS: usize = 300;
 pub const PART_ROWS: usize = 40;
+/// A series gains from one programme up to this many kinds: 3% at 450, and 0.3% at 950. Its sheets may
+/// hold no more than so many panels, since every column keeps its tree in memory.
+pub const MOST_SERIES_ROWS: usize = 1000;
+pub const MOST_SERIES_PANELS_PER_SHEET: u64 = 100;
+/// Rounding the programme takes about this many steps for each placement of the plan. Column generation
+/// then works this many times as long before it is rounded again.
+pub const ROUNDING_STEPS_PER_PLACEMENT: usize = 500;
+pub const ROUNDING_REST: u64 = 15;
 
 /// An attempt takes from this many sheets to four times as many, and to eight after failures. Fewer
 /// have too little waste to free a sheet, and more break up too many repeats.

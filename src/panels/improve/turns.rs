@@ -1,6 +1,6 @@
 //! One turn of each of the methods that can prove something.
 
-use super::tuning::{EXHAUSTIVE_GROWTH, MOST_ROWS, PART_ROWS, SCALES_STEPS};
+use super::tuning::*;
 use super::{Exchange, Improver, Method, selection};
 use crate::panels::columns::{Generation, Progress};
 use crate::panels::meter::Meter;
@@ -64,6 +64,7 @@ impl<'a> Improver<'a> {
                     Progress::Dived(runs) => shelves::complete(problem, runs)
                         .into_iter()
                         .for_each(|found| self.offer(found)),
+                    Progress::Going if part.is_none() => self.round_if_due(&generation, meter)?,
                     _ => {}
                 }
                 self.generation = Some((generation, part));
@@ -72,9 +73,27 @@ impl<'a> Improver<'a> {
         Ok(())
     }
 
+    /// The shelves cut what rounding leaves out, and ruin and recreate can then save some of their sheets.
+    fn round_if_due(&mut self, generation: &Generation, meter: &mut Meter) -> Result<(), Stopped> {
+        let spent = self.spent[Method::Columns as usize];
+        if spent < self.next_rounding {
+            return Ok(());
+        }
+        let steps = ROUNDING_STEPS_PER_PLACEMENT * self.solution.placements();
+        self.next_rounding = spent + ROUNDING_REST * steps as u64;
+        meter.spend(steps)?;
+        // An equal plan would only break off the attempt that ruin and recreate has in hand.
+        if let Some(found) = shelves::complete(self.problem, generation.rounded())
+            && found.beats(&self.solution)
+        {
+            self.offer(found);
+        }
+        Ok(())
+    }
+
     fn open_generation(&mut self) -> (Generation<'a>, Option<Vec<Run>>) {
         let problem = self.problem;
-        if problem.kinds.len() <= MOST_ROWS {
+        if problem.kinds.len() <= self.most_rows {
             let (wanted, available) = (problem.all_panels(), problem.availability());
             return (Generation::new(problem, &wanted, available, &self.solution.runs), None);
         }

@@ -29,6 +29,17 @@ fn a_long_series_ends_near_its_bound_whatever_its_quantities() {
 }
 
 #[test]
+fn a_series_gains_from_its_linear_programme_before_that_is_solved() {
+    let panels =
+        (0..120).map(|row| panel([300 + row * 137 % 1100, 150 + row * 53 % 701], 60)).collect();
+    let mut job = job(panels, [2440, 1220]);
+    job.rules.max_stages = Some(3);
+    let cost = |work| run(&job, &Goal::default(), work, None).0.objective.unwrap();
+    let (first, early) = (cost(1), cost(150_000));
+    assert!(early <= 0.95 * first, "{early} after {first}");
+}
+
+#[test]
 fn thousands_of_kinds_get_a_plan_with_no_budget_at_all() {
     let panels =
         (0..2000).map(|row| panel([200 + row * 37 % 900, 150 + row * 53 % 701], 200)).collect();
