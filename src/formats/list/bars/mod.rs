@@ -4,6 +4,7 @@
 mod field;
 mod length_columns;
 mod lengths;
+mod other_kind;
 mod panels;
 mod prices;
 mod priorities;
@@ -11,6 +12,7 @@ mod quantities;
 mod ranks;
 mod reading;
 mod roles;
+mod sizes;
 mod source;
 mod values;
 
@@ -116,20 +118,22 @@ fn read_either(
 ) -> Result<(List, Vec<Face>), ReadError> {
     let mapped = || options.columns.iter().filter(|mapping| mapping.column != Locator::Absent);
     let wanted = Wanted {
-        is_key: ranks::is_key,
+        is_key: if has_panels { panels::is_key } else { ranks::is_key },
         key: mapped()
             .rfind(|mapping| mapping.field == Field::Length)
             .map(|mapping| &mapping.column),
         mapped: mapped().map(|mapping| &mapping.column).collect(),
         is_stock: kind == Kind::Stock,
+        sides: if has_panels { 2 } else { 1 },
         budget,
     };
     let mut table =
         table::load(bytes, options.encoding, options.worksheet.as_deref(), &wanted, notes)?;
-    if has_panels && wanted.mapped.is_empty() {
-        panels::split_sizes(&mut table);
-    }
     straighten(&mut table, &wanted, notes)?;
+    sizes::split(&mut table, &wanted, has_panels, notes)?;
+    if has_panels {
+        panels::lay_flat(&mut table, &wanted, notes)?;
+    }
     let header = Header::find(&table, &wanted)?;
     let mut columns = Columns::new(header.columns(), header.below);
     let chooser = Chooser::new(&header, kind, options, &mut columns)?;
@@ -159,6 +163,7 @@ fn read_either(
     let mut items = layout.items(notes)?;
     face_columns.iter().for_each(|columns| columns.drop_other_goods(&mut items, notes));
     at_most(items.len(), limits::ORDERS, "rows with a length")?;
+    other_kind::drop(kind, &mut columns, &mut items, notes);
     // Totals and settings have no say in how the items' numbers are written.
     let numbers = numbers_in(items.iter().map(|item| item.row).collect());
     let mut reading = Reading { chooser, columns, roles, items: &items, numbers, budget };

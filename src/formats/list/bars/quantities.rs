@@ -1,5 +1,7 @@
 //! The number of pieces in each row, checked against the list's own total lengths.
 
+use std::collections::HashSet;
+
 use super::field::Field;
 use super::reading::Reading;
 use super::source::quantity as source;
@@ -116,12 +118,31 @@ impl Reading<'_> {
                 return Ok(shares);
             }
             self.refuse_hidden_quantity(is_across)?;
+            if kind == Kind::Stock && self.is_inventory() {
+                let flag = kind.flag();
+                notes.push(format!(
+                    "no quantity column, but the rows look like an inventory, so each is there once; \
+                     if the stock is unlimited, give {flag} quantity=none"
+                ));
+                return Ok(vec![Some(1); self.items.len()]);
+            }
             notes.push(match kind {
                 Kind::Orders => "no quantity column: each row is one piece".into(),
                 Kind::Stock => "no quantity column: the stock is unlimited".into(),
             });
         }
         Ok(vec![(kind == Kind::Orders).then_some(1); self.items.len()])
+    }
+
+    /// Whether each row is one bar on the rack. A list of the sizes on sale has no serial numbers
+    /// and no remnants, and it does not say the same thing again and again.
+    fn is_inventory(&self) -> bool {
+        let is_serial = |column: &Column| column.title.has(Serial) && !column.is_empty();
+        let rows: HashSet<Vec<&str>> =
+            self.items.iter().map(|item| item.row.texts().collect()).collect();
+        self.roles.length.main.title.has(Remnant)
+            || self.roles.price.is_none() && self.columns.free().iter().any(is_serial)
+            || rows.len() + 1 < self.items.len()
     }
 
     /// Refuses a column that may well say how much is wanted, though not as a plain count.
@@ -165,9 +186,10 @@ impl Reading<'_> {
             counts.peek().is_some_and(|first| first.is_ok_and(|first| first.value > 0.0))
                 && counts.all(|count| count.ok().is_none_or(|count| count.value.fract() == 0.0))
         };
-        says_so
+        says_so && !column.counts_something_else()
             || is_demand && column.holds_numbers()
             || title.is(&[Number]) && ranks::may_count(column, self.chooser.header.below)
+            || title.is(&[Part, Number]) && ranks::looks_counted(column, self.chooser.header.below)
             || is_unexplained && holds_counts()
     }
 }

@@ -17,6 +17,9 @@ pub const TOTAL_LENGTH: u8 = 10;
 /// No bar is this thick, so a size that is larger in every row is a length.
 const THICKEST_BAR: f64 = 60.0;
 
+/// Most lists have a row with no more pieces than this.
+const FEW_PIECES: u32 = 5;
+
 /// These say whose figure it is, and change nothing about it.
 const OWNERS: [Word; 7] = [Part, Bar, Pieces, Slit, Order, Required, Filler];
 
@@ -108,6 +111,7 @@ pub fn quantity(column: &Column, kind: Kind) -> Option<u8> {
     if !has_only(title, &words)
         || is_total_length(column)
         || column.holds_units()
+        || column.counts_something_else()
         || title.has(Member) && !title.has_any(&[Each, Total])
     {
         return None;
@@ -145,10 +149,22 @@ pub fn counts_members(column: &Column) -> bool {
         && column.holds_numbers()
 }
 
+fn whole_numbers(column: &Column, rows: &[Row]) -> Vec<u32> {
+    rows.iter().filter_map(|row| row.text(column.index).parse().ok()).collect()
+}
+
+/// Whether small numbers come back out of order, as those of rows, parts or groups do not.
+pub fn looks_counted(column: &Column, rows: &[Row]) -> bool {
+    let mut values = whole_numbers(column, rows);
+    let is_in_order = values.is_sorted();
+    values.sort_unstable();
+    let repeats = values.windows(2).any(|pair| pair[0] == pair[1]);
+    column.holds_numbers() && !is_in_order && repeats && (1..=FEW_PIECES).contains(&values[0])
+}
+
 /// Whether a column called just "No." or "Number" does something other than number the rows.
 pub fn may_count(column: &Column, rows: &[Row]) -> bool {
-    let texts = rows.iter().map(|row| row.text(column.index));
-    let mut values: Vec<u32> = texts.filter_map(|text| text.parse().ok()).collect();
+    let mut values = whole_numbers(column, rows);
     let rises = values.is_sorted_by(|one, next| one < next);
     values.sort_unstable();
     let is_shuffled = values.windows(2).all(|pair| pair[1] - pair[0] == 1);
@@ -178,13 +194,17 @@ pub fn price(column: &Column) -> Option<u8> {
 /// A mark wins over a name, and a name over a running number.
 pub fn id(column: &Column) -> Option<u8> {
     let title = &column.title;
-    let words = [Id, Mark, Name, Description, Number, Position, Stock, Member, Raw, Quantity];
+    let words =
+        [Id, Serial, Mark, Name, Description, Number, Position, Stock, Member, Raw, Quantity];
     let is_count = title.has(Quantity) && (!title.has(Name) || column.holds_numbers());
+    if title.is(&[Part, Type]) {
+        return Some(9);
+    }
     if !has_only(title, &words) || is_count || column.is_empty() {
         return None;
     }
     let rank = match () {
-        _ if title.has(Id) => 0,
+        _ if title.has_any(&[Id, Serial]) => 0,
         _ if title.has(Mark) || title.has(Position) && title.has_any(&[Part, Bar]) => 1,
         _ if title.has(Name) => 2,
         _ if title.has(Description) => 7,

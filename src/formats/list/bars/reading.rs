@@ -1,5 +1,6 @@
 //! Turns the items of a list of bars into entries, one field after the other.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::field::Field;
@@ -17,6 +18,8 @@ use crate::search::Budget;
 
 /// The contract's limit for an id.
 const ID_BYTES: usize = 1024;
+/// A job is rarely cut from boards of more widths than this.
+const BOARD_WIDTHS: usize = 4;
 
 /// A list whose columns have their roles, and whose items are known.
 pub struct Reading<'a> {
@@ -116,6 +119,7 @@ impl Reading<'_> {
             self.columns.retitle(is_wound, "size");
             self.columns.retitle(|column| column.title.has(Word::Width), "");
         }
+        self.check_not_slit()?;
         let reader = material::Reader {
             items: self.items,
             lengths: &lengths.iter().map(|length| length.value).collect::<Vec<_>>(),
@@ -124,6 +128,26 @@ impl Reading<'_> {
             budget: self.budget,
         };
         reader.read(&mut self.columns, self.chooser.given(Field::Material), notes)
+    }
+
+    /// Bare widths that nearly all differ are no sizes of boards: each piece would get its own bar.
+    fn check_not_slit(&self) -> Result<(), ReadError> {
+        let mut others = self.columns.free().iter().filter(|column| !column.is_empty());
+        let (Some(width), None) = (others.next(), others.next()) else { return Ok(()) };
+        let widths: HashSet<&str> = self.items.iter().map(|item| item.text(width.index)).collect();
+        let is_open = self.chooser.kind == Kind::Orders && self.chooser.options.columns.is_empty();
+        if is_open
+            && width.title.has(Word::Width)
+            && widths.len() > BOARD_WIDTHS.max(self.items.len() / 2)
+        {
+            let cause = format!(
+                "with so many values under {}, this could be a slitting list or a panel list",
+                width.quoted()
+            );
+            let remedy = "to cut across the width, map the field as length=COLUMN; if the widths are those of boards, as material=COLUMN";
+            return Err(self.chooser.header.first.place().ambiguous(cause, remedy));
+        }
+        Ok(())
     }
 
     fn substitutes_column(&mut self) -> Option<Column> {

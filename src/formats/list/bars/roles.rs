@@ -166,8 +166,11 @@ impl<'a> Chooser<'a> {
         // Tekla calls the quantity NUMBER, and puts it after the piece's mark.
         let mark = columns.free().iter().find(|column| column.title.has_any(&[Mark, Position]));
         let mark = mark.map_or(usize::MAX, |column| column.index);
-        let is_count =
-            |column: &Column| mark < column.index && ranks::may_count(column, self.header.below);
+        let rows = self.header.below;
+        let is_count = |column: &Column| {
+            ranks::may_count(column, rows)
+                && (mark < column.index || column.index > 0 && ranks::looks_counted(column, rows))
+        };
         let quantity = quantity.or_else(|| columns.take_first(is_count));
         let members = columns.take_first(ranks::counts_members);
         Ok(if quantity.is_some() { (quantity, members) } else { (members, None) })

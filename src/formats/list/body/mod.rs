@@ -83,7 +83,14 @@ impl<'a> Layout<'a> {
             self.wanted.budget.spend(0)?;
             is_set_apart |= previous.is_some_and(|previous| previous.number + 1 < row.number);
             let heading = headings.current;
-            let item = Item { row, cells: signs::without_dittos(row, &above), heading };
+            let mut item = Item { row, cells: signs::without_dittos(row, &above), heading };
+            // A length that spans rows with quantities of their own is the length of each.
+            if self.quantity.is_some_and(|column| row.cell(column).is_some()) {
+                item.cells.extend(
+                    row.merged_cell(self.keys[0]).filter(|_| row.cell(self.keys[0]).is_none()),
+                );
+                item.cells.sort_by_key(|cell| cell.column);
+            }
             let figures = self.figures(&item);
             block = self.block_at(row, previous, is_set_apart, block)?;
             let is_footer =
@@ -146,7 +153,7 @@ impl<'a> Layout<'a> {
 
     fn refuse_incomplete(&self, item: &Item) -> ReadError {
         let (name, row) = (self.key_name, item.row);
-        let cause = match item.text(self.keys[0]) {
+        let cause = match item.cell(self.keys[0]).map_or("", |cell| &cell.text) {
             "" => format!("the {name} is empty in {}", row.quoted()),
             text if is_number(text) => format!("the {name} {} must be above 0", quoted(text)),
             text => format!("the {name} {} is not a number", quoted(text)),

@@ -60,13 +60,6 @@ pub fn is_stamp(text: &str) -> bool {
             .any(|mark| text.contains(mark))
 }
 
-/// A row that was saved with another delimiter than the rest.
-pub fn is_unsplit(text: &str) -> bool {
-    [',', ';', '\t', '|']
-        .into_iter()
-        .any(|mark| text.split(mark).filter(|cell| is_number(cell)).count() > 1)
-}
-
 impl Layout<'_> {
     /// A delimiter inside a value, as in an unquoted `1,200`, moves every later cell along.
     pub(super) fn check_width(&self, row: &Row) -> Result<(), ReadError> {

@@ -1,9 +1,9 @@
 //! Decides what a row is that is no total: a piece, a piece without a length, or something to pass over.
 
-use super::signs::{is_stamp, is_unsplit};
+use super::signs::is_stamp;
 use super::{Block, Figures, Item, Layout, Verdict};
 use crate::formats::error::ReadError;
-use crate::formats::list::column::is_number;
+use crate::formats::list::column::{is_number, is_unsplit};
 use crate::formats::list::material::names_stock;
 use crate::formats::list::title::Title;
 use crate::formats::list::vocabulary::Word::*;
@@ -34,6 +34,14 @@ impl Layout<'_> {
             return Ok(Verdict::Skip("the setting"));
         }
         let has_count = self.has_count(item, figures);
+        let is_merged = |column| row.merged_cell(column).is_some();
+        if figures.size.is_none() && is_merged(self.keys[0]) && self.quantity.is_some_and(is_merged)
+        {
+            return Ok(Verdict::Skip("the further line of a row,"));
+        }
+        if figures.size.is_none() && row.text(0).starts_with('#') && self.keys[0] == 0 {
+            return Ok(Verdict::Skip("the remark"));
+        }
         if figures.size.is_some() || self.has_garbled_key(item, has_count, position) {
             return Ok(Verdict::Item);
         }

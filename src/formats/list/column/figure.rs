@@ -30,6 +30,13 @@ pub fn is_number(text: &str) -> bool {
         && !matches!(measure(bare(&fold(text)), None), Err(NumberError::Malformed))
 }
 
+/// A row that was saved with another delimiter than the rest.
+pub fn is_unsplit(text: &str) -> bool {
+    [',', ';', '\t', '|']
+        .into_iter()
+        .any(|mark| text.split(mark).filter(|cell| is_number(cell)).count() > 1)
+}
+
 pub fn is_unlimited(text: &str) -> bool {
     is_among(UNLIMITED, &fold(text))
 }

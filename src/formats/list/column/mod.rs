@@ -9,7 +9,7 @@ use super::title::Title;
 use crate::formats::display::quoted;
 use crate::formats::number::measure;
 use crate::formats::text::fold;
-pub use figure::{Figure, digits, is_number, is_unlimited, split_price};
+pub use figure::{Figure, digits, is_number, is_unlimited, is_unsplit, split_price};
 use figure::{bare, is_count};
 
 /// How many of a column's cells are looked at to tell what it holds.
@@ -48,6 +48,7 @@ pub struct Column {
     cells: usize,
     numbers: usize,
     lengths: usize,
+    zeros: usize,
     /// Whether any of them has a digit, as a price with its currency does.
     pub has_digits: bool,
     pub says_unlimited: bool,
@@ -64,6 +65,7 @@ impl Column {
         if self.cells < SAMPLE_CELLS && text.contains(char::is_alphanumeric) {
             self.cells += 1;
             self.least = text.parse().into_iter().chain(self.least).reduce(f64::min);
+            self.zeros += usize::from(text == "0");
             self.has_digits |= text.contains(char::is_numeric);
             self.says_unlimited |= is_unlimited(text);
             self.numbers += usize::from(is_number(text) || is_count(text));
@@ -83,6 +85,11 @@ impl Column {
 
     pub fn holds_units(&self) -> bool {
         2 * self.lengths > self.cells
+    }
+
+    /// A count such as "Rejects" or "Holes", which is 0 for most rows, is no quantity.
+    pub fn counts_something_else(&self) -> bool {
+        self.title.has_unknown && 2 * self.zeros > self.cells
     }
 
     pub fn is_at(&self, locator: &Locator) -> bool {

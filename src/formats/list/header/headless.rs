@@ -1,19 +1,29 @@
 //! Gives a header to a list without one, where its cells leave no doubt about its columns.
 
+use super::Wanted;
 use crate::formats::list::column::is_number;
 use crate::formats::list::table::{Cell, Row, Table};
 use crate::formats::number::measure;
 use crate::formats::text::fold;
 
-/// A length, a quantity and a name. Any further column could be a size of the stock.
-const MOST_COLUMNS: usize = 3;
+const SIDES: [&str; 2] = ["Length", "Width"];
 /// Numbers that are all this large could be diameters.
 const THINNEST_BAR: usize = 6;
 
-pub fn add_header(table: &mut Table, is_stock: bool, notes: &mut Vec<String>) {
+/// What all the cells of a column are.
+#[derive(Clone, Copy, PartialEq)]
+enum Content {
+    Name,
+    Count,
+    Number,
+    /// A number with a unit.
+    Size,
+}
+
+pub fn add_header(table: &mut Table, wanted: &Wanted, notes: &mut Vec<String>) {
     // Beside a length of stock, a number could as well be its price.
-    let is_clear = |titles: &Vec<_>| !(is_stock && titles.contains(&"Quantity"));
-    let Some(titles) = titles(&table.rows).filter(is_clear) else { return };
+    let is_clear = |titles: &Vec<_>| !(wanted.is_stock && titles.contains(&"Quantity"));
+    let Some(titles) = titles(table, wanted.sides).filter(is_clear) else { return };
     let title = |(cell, name): (&Cell, &str)| Cell {
         column: cell.column,
         text: format!("{name} (column {})", cell.column + 1).into(),
@@ -25,28 +35,59 @@ pub fn add_header(table: &mut Table, is_stock: bool, notes: &mut Vec<String>) {
     notes.push("the list has no header, so its columns were told by what they hold".into());
 }
 
-/// One for each cell of a row. Two columns of bare numbers could be either way round.
-fn titles(rows: &[Row]) -> Option<Vec<&'static str>> {
+/// One for each cell of a row: the `sides`, and at most a quantity and a name. Any further column
+/// could be a size of the stock.
+fn titles(table: &Table, sides: usize) -> Option<Vec<&'static str>> {
+    let rows = &table.rows;
     let columns = |row: &Row| row.cells.iter().map(|cell| cell.column).collect::<Vec<_>>();
     let used = columns(rows.first()?);
-    if used.len() > MOST_COLUMNS || rows.iter().any(|row| columns(row) != used) {
+    if used.len() > sides + 2 || rows.iter().any(|row| columns(row) != used) {
         return None;
     }
+    let texts = |column: usize| rows.iter().map(move |row| row.text(column));
+    let wholes =
+        |column| texts(column).map(|text| text.parse().ok()).collect::<Option<Vec<usize>>>();
     let has_unit = |text: &str| measure(&fold(text), None).is_ok_and(|size| size.unit.is_some());
-    let title = |&column: &usize| {
-        let texts = || rows.iter().map(move |row| row.text(column));
-        let counts: Option<Vec<usize>> = texts().map(|text| text.parse().ok()).collect();
-        match counts {
-            _ if texts().all(has_unit) => Some("Length"),
-            Some(values) if used.len() == 1 && has_preamble(&values) => None,
-            _ if used.len() == 1 => texts().all(is_number).then_some("Length"),
-            Some(counts) => are_quantities(&counts).then_some("Quantity"),
-            None => (!texts().any(is_number)).then_some("Name"),
-        }
+    let content = |&column: &usize| match wholes(column) {
+        _ if texts(column).all(has_unit) => Some(Content::Size),
+        Some(values) if used.len() == 1 && has_preamble(&values) => None,
+        Some(values) if used.len() > 1 && are_quantities(&values) => Some(Content::Count),
+        _ if texts(column).all(is_number) => Some(Content::Number),
+        _ => (!texts(column).any(is_number)).then_some(Content::Name),
     };
-    let titles: Vec<_> = used.iter().map(title).collect::<Option<_>>()?;
-    let is_once = |name: &str| titles.iter().filter(|&&title| title == name).count() == 1;
-    (is_once("Length") && titles.iter().all(|title| is_once(title))).then_some(titles)
+    let contents: Vec<_> = used.iter().map(content).collect::<Option<_>>()?;
+    let having = |wanted| {
+        let columns = used.iter().zip(&contents).filter(move |(_, content)| **content == wanted);
+        columns.map(|(&column, _)| column).collect::<Vec<_>>()
+    };
+    let (counts, numbers) = (having(Content::Count), having(Content::Number));
+    // A bare number is a side only if any quantities are all less, and are not its decimals.
+    let is_long =
+        |text: &str| measure(text, None).is_ok_and(|size| size.value >= THINNEST_BAR as f64);
+    let are_sides = used.len() == 1
+        || numbers.is_empty()
+        || counts.is_empty() && numbers.iter().all(|&column| texts(column).all(is_long))
+        || counts.first().is_some_and(|&count| {
+            let most = wholes(count).into_iter().flatten().max().unwrap_or(0) as f64;
+            let is_more = |text: &str| measure(text, None).is_ok_and(|size| size.value > most);
+            let may_be_decimals = table.delimiter == Some(',')
+                && sides == 1
+                && !texts(numbers[0]).any(|text| text.contains('.'))
+                && count.abs_diff(numbers[0]) == 1
+                && !texts(count.max(numbers[0])).any(|text| text.ends_with('0'));
+            numbers.iter().all(|&column| texts(column).all(is_more)) && !may_be_decimals
+        });
+    let is_clear = are_sides
+        && numbers.len() + having(Content::Size).len() == sides
+        && counts.len() <= 1
+        && having(Content::Name).len() <= 1;
+    let mut sides = SIDES.into_iter();
+    let title = |content: &Content| match content {
+        Content::Name => Some("Name"),
+        Content::Count => Some("Quantity"),
+        Content::Number | Content::Size => sides.next(),
+    };
+    is_clear.then(|| contents.iter().map(title).collect())?
 }
 
 /// Numbers that only rise may be positions.

@@ -1,5 +1,6 @@
 //! Finds the header of a list among the titles and settings above it, and joins one of two rows.
 
+mod across;
 mod headless;
 mod side_by_side;
 mod two_rows;
@@ -7,7 +8,7 @@ mod units;
 
 use std::collections::BTreeSet;
 
-use super::column::{Column, Locator, is_number};
+use super::column::{Column, Locator, is_number, is_unsplit};
 pub use super::table::TITLE_ROWS;
 use super::table::{Fit, Row, Sought, TITLE_COLUMNS, Table};
 use super::title::Title;
@@ -17,14 +18,14 @@ use crate::search::Budget;
 use two_rows::{is_first_row, is_second_row};
 pub use units::stated_unit;
 
-/// Makes one list under one header of a `table` that has no header, or several side by side.
+/// Makes one list under one header of a `table` that has none, runs across, or has several.
 pub fn straighten(
     table: &mut Table,
     wanted: &Wanted,
     notes: &mut Vec<String>,
 ) -> Result<(), ReadError> {
     // The caller's numbers are those of the columns as they stand in the file.
-    if wanted.mapped.iter().any(|locator| matches!(locator, Locator::Index(_))) {
+    if wanted.has_numbered_columns() {
         return Ok(());
     }
     match wanted.best_row(table) {
@@ -34,7 +35,8 @@ pub fn straighten(
         Some((_, fit)) if fit.has_key => Ok(()),
         _ => {
             if wanted.mapped.is_empty() {
-                headless::add_header(table, wanted.is_stock, notes);
+                across::turn(table, wanted, notes);
+                headless::add_header(table, wanted, notes);
             }
             Ok(())
         }
@@ -51,6 +53,8 @@ pub struct Wanted<'a> {
     pub mapped: Vec<&'a Locator>,
     /// One file may hold both the orders and the stock.
     pub is_stock: bool,
+    /// How many sizes a row has: one for a bar, and two for a panel.
+    pub sides: usize,
     pub budget: &'a Budget,
 }
 
@@ -63,7 +67,7 @@ impl Sought for Wanted<'_> {
             return fit;
         }
         let (mut has_stock_key, mut has_other_key) = (false, false);
-        for cell in texts {
+        for cell in texts.into_iter().filter(|cell| !is_unsplit(&cell.text)) {
             let column = Column::new(cell.column, vec![cell.text.to_string()]);
             let title = column.title;
             let is_key = self.key.map_or((self.is_key)(&title), |key| column.is_at(key));
@@ -99,6 +103,10 @@ impl Sought for Wanted<'_> {
 }
 
 impl Wanted<'_> {
+    pub fn has_numbered_columns(&self) -> bool {
+        self.mapped.iter().any(|locator| matches!(locator, Locator::Index(_)))
+    }
+
     /// The first of the rows that fit best.
     fn best_row(&self, table: &Table) -> Option<(usize, Fit)> {
         let rows = table.rows.iter().take(TITLE_ROWS).enumerate();

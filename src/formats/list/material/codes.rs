@@ -15,7 +15,7 @@ use crate::formats::list::vocabulary::is_among;
 /// Titles that say more about a section. Without one, a "Wall" may be that of a house.
 const SECTION_DETAILS: &str = "wall wand wandung paroi pared schedule sch sched sdr bore";
 /// Shorter numbers count rows.
-const CODE_CHARACTERS: usize = 4;
+const CODE_DIGITS: usize = 4;
 /// Each costs a pass over the list.
 const MOST_COLUMNS: usize = 24;
 
@@ -30,7 +30,10 @@ impl Reader<'_> {
         let has_outer_diameter =
             known.iter().any(|clue| words(&clue.source).any(|word| word == "od"));
         let mut further = Vec::new();
-        for column in columns.filter(|column| column.has_digits).take(MOST_COLUMNS) {
+        for column in columns
+            .filter(|column| column.has_digits || column.title.has(Number))
+            .take(MOST_COLUMNS)
+        {
             let (title, name) =
                 (column.title, words(&column.names.join(" ")).next().unwrap_or_default());
             let all = |fits: fn(&str) -> bool| {
@@ -45,7 +48,9 @@ impl Reader<'_> {
                     || title.is(&[Bar])
                         && all(|text| is_among(REBAR_DIAMETERS, text))
                         && self.repeats(column)
-                    || title.is(&[Part, Number]) && all(is_article) && self.repeats(column)
+                    || (title.is(&[Part, Number]) || title.is(&[Bar, Number]))
+                        && all(is_article)
+                        && self.repeats(column)
             };
             if is_code {
                 let mut clue = self.clue(column, Aspect::Section, Standing::Hidden)?;
@@ -68,7 +73,7 @@ impl Reader<'_> {
 }
 
 fn is_article(text: &str) -> bool {
-    text.is_empty() || text.chars().count() >= CODE_CHARACTERS
+    text.len() >= CODE_DIGITS || !text.contains(char::is_numeric)
 }
 
 fn words(title: &str) -> impl Iterator<Item = String> + use<> {

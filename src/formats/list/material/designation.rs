@@ -24,7 +24,8 @@ const SHAPES: &str = "tube tubing pipe angle channel flat round square rectangul
     vierkant profil carre rond plat corniere tubo cuadrado redondo angulo pletina perfil \
     角パイプ 丸パイプ アングル チャンネル 平鋼 丸棒 h形鋼 c形鋼 山形鋼 溝形鋼 方管 圆管 角钢 槽钢 扁钢 圆钢";
 const SUBSTANCES: &str = "steel metal wood stainless galvanised galvanized aluminium aluminum alu brass copper pvc \
-    abs hdpe acrylic mdf osb plywood ply lvl glulam hardwood softwood treated pt oak pine spruce fir \
+    abs hdpe acrylic melamine chipboard particleboard hardboard hdf multiplex spanplatte sperrholz \
+    contreplaque melamina лдсп дсп мдф фанера mdf osb plywood ply lvl glulam hardwood softwood treated pt oak pine spruce fir \
     cedar maple walnut cherry birch beech ash poplar larch teak mahogany redwood spf s235 s275 s355 c16 \
     c24 stahl edelstahl messing kupfer eiche fichte kiefer buche larche tanne kvh bsh acier inox \
     laiton chene sapin hetre acero aluminio roble pino abeto haya 杉 桧 檜 米松 アルミ ステンレス";

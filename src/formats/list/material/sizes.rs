@@ -4,7 +4,8 @@
 pub fn with_tight_sizes(text: &str) -> String {
     let mut tight = String::new();
     let mut rest = text;
-    while let Some((at, sign)) = rest.match_indices(['x', 'X', '×', '*', 'ｘ', 'Ｘ', '＊']).next()
+    while let Some((at, sign)) =
+        rest.match_indices(['x', 'X', '×', '*', 'ｘ', 'Ｘ', '＊', 'х']).next()
     {
         tight += &rest[..at];
         rest = &rest[at + sign.len()..];

@@ -206,3 +206,32 @@ fn a_price_becomes_that_of_one_bar() {
         ],
     );
 }
+
+#[test]
+fn a_number_is_a_count_or_a_code_by_its_values() {
+    check(
+        Kind::Orders,
+        &[
+            ("Length,Number\n900,2\n800,1\n700,2", "900×2; 800×1; 700×2"),
+            ("Length,item_num\n900,2\n800,1\n700,2", "!\"item_num\" holds numbers"),
+            ("Length,Item number\n30,A\n45,A\n10,B", "A 30×1 A; A 45×1 A; B 10×1 B"),
+        ],
+    );
+}
+
+#[test]
+fn the_commonest_titles_of_other_languages_are_known() {
+    for header in [
+        "Chiều dài;Số lượng",
+        "Długość;Ilość",
+        "Délka;Počet",
+        "Uzunluk;Adet",
+        "Довжина;К-ть",
+        "Panjang;Jumlah",
+        "الطول;العدد",
+        "Lenght;Quantiy",
+    ] {
+        assert_eq!(plain(format!("{header}\n1200;30")), Ok(vec![(1200.0, 30)]), "{header}");
+    }
+    assert!(plain("Chiều dài;Trọng lượng\n1200;30").unwrap_err().contains("is a weight"));
+}

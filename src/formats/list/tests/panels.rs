@@ -77,10 +77,53 @@ fn the_two_sides_are_found_however_they_are_written() {
                 "Door 715×396×2; Top 900×600×1",
             ),
             ("品名,長さ,幅,枚数,木目\n側板,720,560,2,縦", "側板 720×560×2 AlongLength"),
+            ("Length,Depth,Qty\n62,25.5,2", "62×25.5×2"),
+            ("Length,Span,Height,Qty\n600,400,18,2", "!no width column"),
+            ("Name,A (mm),B (mm),t,Qty\nShelf,510,390,17,2", "Shelf 510×390×2 t17"),
+            ("Name,Size,,,Qty\nTop,470 mm,x,1200 mm,1", "Top 470×1200×1"),
+            (
+                "Name,Size,Qty\nTop,18x900x600,1\nBack,6x700x500,2",
+                "Top 900×600×1 t18; Back 700×500×2 t6",
+            ),
+            ("600,400,3\n500,300,1", "600×400×3; 500×300×1"),
             ("Length,Qty\n600,3", "!no width column"),
             ("Length,Width,Qty\n600,,3", "!row 2: the width is empty"),
             ("Length,Width,Qty\n600,0,3", "!must be above 0"),
             ("Length,Width,Qty\n600,40 cm,3", "!has a unit, but the length has none"),
+        ],
+    );
+}
+
+#[test]
+fn the_thickness_may_stand_along_any_axis_of_a_model() {
+    check(
+        Kind::Orders,
+        &[
+            (
+                "Length,Width,Height\n230,2231,19\n19,2231,613\n1502,19,613",
+                "230×2231×1 t19; 2231×613×1 t19; 1502×613×1 t19",
+            ),
+            ("X (mm),Y (mm),Z (mm),Qty\n18,700,560,2", "700×560×2 t18"),
+            ("Length,Width,Thickness\n600,12,18\n600,400,12", "600×12×1 t18; 600×400×1 t12"),
+            ("Length,Width,Thickness\n1.2,0.6,18", "1.2×0.6×1 t18"),
+        ],
+    );
+}
+
+#[test]
+fn a_grain_follows_the_side_that_it_names() {
+    check(
+        Kind::Orders,
+        &[
+            ("Width,Height,Grain\n6,4,h\n5,3,v", "6×4×1 AlongLength; 5×3×1 AlongWidth"),
+            (
+                "Height,Width,Grain\n6,4,horizontal\n5,3,vertical",
+                "6×4×1 AlongWidth; 5×3×1 AlongLength",
+            ),
+            ("Width,Height,Grain\n6,4,width\n5,3,height", "6×4×1 AlongLength; 5×3×1 AlongWidth"),
+            ("Width,Height,Grain\n6,4,w\n5,3,h", "6×4×1 AlongLength; 5×3×1 AlongWidth"),
+            ("Size (W x H),Grain\n6x4,vertical", "6×4×1 AlongWidth"),
+            ("Width,Height,Grain\n6,4,h", "!could be horizontal or along the height"),
         ],
     );
 }

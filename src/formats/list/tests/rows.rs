@@ -164,3 +164,33 @@ fn a_report_in_aligned_columns_is_read_by_position() {
                                    2100        22.3";
     check(Kind::Orders, &[(report, "3400×2 HEA160 S355; 900×10 HEA160 S355; 2100×1 UPN 100 S235")]);
 }
+
+#[test]
+fn summaries_and_rows_that_are_commented_out_are_passed_over() {
+    check(
+        Kind::Orders,
+        &[
+            ("Length,Qty\n# 2400,2\n1200,4", "1200×4 # row 2: skipped the remark"),
+            (
+                "Name,Length,Dia,Qty\nA,900,12,2\nB,700,12,1\nSummary by diameter\n,,12,3",
+                "A 900×2 Ø12; B 700×1 Ø12",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn a_merged_length_counts_once_for_each_quantity() {
+    let (mut book, format) = (Workbook::new(), Format::new());
+    let sheet = book.add_worksheet();
+    sheet.write_row(0, 0, ["Length", "Qty", "End"]).unwrap();
+    sheet.write_column(1, 2, ["left", "right", "left", "right"]).unwrap();
+    for (row, column, text) in [(1, 0, "1045"), (1, 1, "2"), (3, 0, "600")] {
+        sheet.merge_range(row, column, row + 1, column, text, &format).unwrap();
+    }
+    sheet.write_column(3, 1, [3, 4]).unwrap();
+    assert_eq!(
+        plain(book.save_to_buffer().unwrap()),
+        Ok(vec![(1045.0, 2), (600.0, 3), (600.0, 4)])
+    );
+}

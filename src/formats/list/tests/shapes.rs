@@ -120,3 +120,100 @@ fn pieces_are_told_from_what_stands_between_and_after_them() {
         ],
     );
 }
+
+#[test]
+fn sizes_in_one_cell_give_the_length_and_the_section() {
+    check(
+        Kind::Orders,
+        &[
+            (
+                "Part,Rough size (in),Final size (in),Qty\nLeg,32 x 2 x 2,30 x 1.5 x 1.5,4\nRail,21x3x1,20x2.5x0.75,2",
+                "Leg 32×4 2x2; Rail 21×2 3x1 # took \"Rough size (in)\" apart as length x width x height",
+            ),
+            ("Part,T x W x L,Qty\nBlock,45x90x40,3", "Block 40×3 90x45"),
+            (
+                "Part,Size,Qty\nStud,2 x 4 x 8',3\nPlate,2 x 6 x 10',1",
+                "Stud 8×3 2x4; Plate 10×1 2x6",
+            ),
+            ("Part,Size,Qty\nLeg,700x45x90,4\nBlock,40x45x90,1", "!no length column"),
+            ("Size,Run,Qty\n100x50x4,2400,2", "!no length column"),
+            ("Size,Length,Qty\n100x50x4,2400,2", "2400×2 100x50x4"),
+            (
+                "Part,Size,Qty\nLeg,700x45x45,4\nRail,900x45x45,2\nTop,to fit,1",
+                "!row 4: the length \"to fit\"",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn bare_numbers_are_read_only_one_way_round() {
+    check(
+        Kind::Orders,
+        &[
+            ("1200;4\n850;2", "1200×4; 850×2 # has no header"),
+            ("4\t1200\n2\t850", "1200×4; 850×2"),
+            ("1200,10\n850,2", "1200×10; 850×2"),
+            ("Leg,700\nRail,450.5", "Leg 700×1; Rail 450.5×1"),
+            // These could be 1200.4 and 850.2, lengths with diameters, and lengths in feet.
+            ("1200,4\n850,2", "!no length column"),
+            ("1200;12\n850;8", "!no length column"),
+            ("8;20\n10;2", "!no length column"),
+        ],
+    );
+}
+
+#[test]
+fn a_list_may_run_across_the_page() {
+    check(
+        Kind::Orders,
+        &[
+            ("Mark,A,B,C\nLength (m),6,4.5,2\nQty,3,1,8", "A 6×3; B 4.5×1; C 2×8 # runs across"),
+            ("Length,6000\nQty,3", "!no rows under its header"),
+        ],
+    );
+}
+
+#[test]
+fn widths_that_all_differ_are_not_taken_for_boards() {
+    check(
+        Kind::Orders,
+        &[
+            (
+                "width,length\n690,984\n680,859\n670,1953\n660,1516\n650,1135",
+                "!could be a slitting list",
+            ),
+            ("width,length\n90,984\n140,859\n90,1953", "984×1 90; 859×1 140; 1953×1 90"),
+        ],
+    );
+}
+
+#[test]
+fn stock_and_pieces_in_one_table_are_told_apart() {
+    let both = "Type,Length,Qty\nstock,6000,\ncut,1200,4\ncut,850,2";
+    check(
+        Kind::Orders,
+        &[
+            (both, "1200×4; 850×2 # row 2: skipped what is no piece"),
+            (
+                "Part,Length\nBoom,1431\n(offcut),566",
+                "Boom 1431×1 # row 3: skipped what is no piece",
+            ),
+        ],
+    );
+    check(Kind::Stock, &[(both, "6000×∞")]);
+}
+
+#[test]
+fn an_inventory_is_not_unlimited() {
+    check(
+        Kind::Stock,
+        &[
+            ("Serial,Length\nR1,100\nR2,120", "R1 100×1; R2 120×1 # each is there once"),
+            ("Offcut length\n1850\n900", "1850×1; 900×1"),
+            ("Length\n914\n914\n914\n685", "914×1; 914×1; 914×1; 685×1"),
+            ("Length,Reject count\n6000,0\n4000,0", "6000×∞; 4000×∞"),
+            ("Name,Length\nLong,6000\nShort,4000", "Long 6000×∞; Short 4000×∞"),
+        ],
+    );
+}

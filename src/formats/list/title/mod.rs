@@ -181,7 +181,9 @@ pub fn simplified(text: &str) -> String {
             _ if before.is_lowercase() && character.is_uppercase() && after.is_lowercase() => {
                 simple.extend([' ', character]);
             }
-            'À'..='ɏ' => simple.extend(character.nfd().next()),
+            'ł' | 'Ł' => simple.push('l'),
+            'ı' => simple.push('i'),
+            'À'..='ɏ' | 'Ḁ'..='ỿ' => simple.extend(character.nfd().next()),
             _ => simple.push(character),
         }
         before = character;

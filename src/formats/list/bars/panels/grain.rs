@@ -1,6 +1,6 @@
 //! A column that says how the grain runs, or whether a panel may be turned.
 
-use super::is_called;
+use super::{HEIGHT_WORDS, is_called};
 use crate::formats::display::quoted;
 use crate::formats::error::ReadError;
 use crate::formats::list::bars::Reading;
@@ -13,12 +13,14 @@ const GRAIN_TITLES: &str = "grain grained texture maserung maserrichtung faser f
     veta veio venatura текстура 木目 木目方向 目 纹理 木纹 紋理";
 const TURNING_TITLES: &str =
     "rotate rotation rotatable turn drehbar drehen drehung pivoter rotar girar rotacion 回転 旋转";
-const ALONG: &str = "l length lengthwise long along längs laengs länge longueur largo 縦 長手 纵";
-const ACROSS: &str =
-    "w width widthwise crosswise cross across short quer breite largeur travers ancho 横 短手";
+const ALONG: &str =
+    "l length lengthwise long along longitudinal längs laengs länge longueur largo 縦 長手 纵";
+const ACROSS: &str = "crosswise cross across short quer travers 横 短手";
+const WIDTH: &str = "w width widthwise breite largeur ancho";
 const NONE: &str = "none any free keine ohne egal aucun sans ninguna sin なし 無 无";
-/// These depend on how a program draws the sheet.
-const ON_SCREEN: [&str; 2] = ["h horizontal", "v vertical vertikal"];
+/// Beside a height these are clear. Without one, they depend on how a program draws the sheet.
+const HORIZONTAL: &str = "h horizontal horiz waagerecht waagrecht";
+const VERTICAL: &str = "v vertical vert vertikal senkrecht";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Grain {
@@ -38,6 +40,7 @@ pub fn rank(column: &Column) -> Option<u8> {
 pub fn read(
     reading: &Reading,
     column: &Column,
+    width: &Column,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Grain>, ReadError> {
     let text = |item: &Item| fold(item.text(column.index));
@@ -48,7 +51,17 @@ pub fn read(
             .place()
             .ambiguous(cause, "write length, width or none, or map the field as grain=none")
     };
-    match ON_SCREEN.map(|words| reading.items.iter().find(|item| is_among(words, &text(item)))) {
+    let first = |words| reading.items.iter().find(|item| is_among(words, &text(item)));
+    let (along, across) = (Grain::AlongLength, Grain::AlongWidth);
+    // The grain that runs up the panel and the one that runs over it, if a side is called its height.
+    let upright = [(&reading.roles.length.main, (along, across)), (width, (across, along))]
+        .into_iter()
+        .find_map(|(side, grains)| is_called(side, HEIGHT_WORDS).then_some(grains));
+    match [HORIZONTAL, VERTICAL].map(first) {
+        [Some(item), None] if upright.is_some() && text(item) == "h" && first(WIDTH).is_none() => {
+            return Err(refuse(item, "could be horizontal or along the height"));
+        }
+        _ if upright.is_some() => {}
         [Some(_), Some(item)] => {
             return Err(refuse(item, "could be along the length or along the width"));
         }
@@ -68,21 +81,25 @@ pub fn read(
         (Grain::AlongLength, Grain::Free)
     };
     let is_direction = rank(column) != Some(1);
+    let is_wide = is_called(&reading.roles.length.main, WIDTH) && upright.is_some();
+    let h_is_height = first(VERTICAL).is_none();
+    let direction = |text: &str| {
+        let says = |words| is_among(words, text);
+        let is_height = says(HEIGHT_WORDS) && (text != "h" || h_is_height);
+        match upright {
+            Some((up, _)) if is_height || says(VERTICAL) || says("縦") => Some(up),
+            Some((_, over)) if says(HORIZONTAL) || says("横") => Some(over),
+            _ if says(WIDTH) => Some(if is_wide { along } else { across }),
+            _ if says(ALONG) || says(HORIZONTAL) || says(VERTICAL) => Some(along),
+            _ => says(ACROSS).then_some(across),
+        }
+    };
     let grain = |item: &Item| match text(item) {
-        text if text.is_empty()
-            || yes_or_no(&text) == Some(false)
-            || is_among(NONE, &text) && is_direction =>
-        {
-            Ok(no)
-        }
-        text if yes_or_no(&text) == Some(true) => Ok(yes),
-        text if is_direction
-            && [ALONG, ON_SCREEN[0], ON_SCREEN[1]].iter().any(|words| is_among(words, &text)) =>
-        {
-            Ok(Grain::AlongLength)
-        }
-        text if is_direction && is_among(ACROSS, &text) => Ok(Grain::AlongWidth),
-        _ => Err(refuse(item, "is neither yes, no nor a direction")),
+        text if text.is_empty() || is_among(NONE, &text) && is_direction => Ok(no),
+        text => yes_or_no(&text)
+            .map(|is_yes| if is_yes { yes } else { no })
+            .or(direction(&text).filter(|_| is_direction))
+            .ok_or_else(|| refuse(item, "is neither yes, no nor a direction")),
     };
     reading.items.iter().map(grain).collect()
 }

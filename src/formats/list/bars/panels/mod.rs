@@ -4,25 +4,24 @@
 //! the material.
 
 mod grain;
-mod sizes;
+mod sides;
 
 pub use grain::Grain;
-pub use sizes::split_sizes;
+pub use sides::{HEIGHT_WORDS, lay_flat, millimetres};
 
 use super::field::Field;
+use super::other_kind::skip_where;
 use super::roles::Chooser;
 use super::{Kind, List, Reading, ranks};
 use crate::formats::error::ReadError;
 use crate::formats::list::body::Item;
 use crate::formats::list::column::{Column, Columns};
 use crate::formats::list::numbers::{Figure, Source};
-use crate::formats::list::title::simplified;
+use crate::formats::list::title::{Title, simplified};
 use crate::formats::list::vocabulary::Word::*;
 use crate::formats::list::vocabulary::is_among;
 use crate::formats::unit::Unit;
 
-const HEIGHT_WORDS: &str =
-    "h height hohe hoehe hauteur alto altura altezza hoogte высота 高さ 高度 高";
 /// OpenCutList lists these kinds of material beside its sheet goods. They are without spaces.
 const NO_SHEET_GOODS: &str = "solidwood dimensional edgebanding edge hardware veneer massivholz stabmaterial \
     kantenband beschlag beschlage furnier boismassif barre chant accessoire placage";
@@ -45,6 +44,11 @@ pub(super) struct FaceColumns {
     material_type: Option<usize>,
 }
 
+/// A table with a thickness is one of panels, whatever it calls their sides.
+pub fn is_key(title: &Title) -> bool {
+    ranks::is_key(title) || title.is(&[Thickness]) && !title.is_letter
+}
+
 /// Whether a word of the column's title is one of `words`.
 fn is_called(column: &Column, words: &str) -> bool {
     simplified(&column.names.join(" "))
@@ -65,23 +69,7 @@ fn width_rank(column: &Column) -> Option<u8> {
 
 impl FaceColumns {
     pub fn take(chooser: &Chooser, columns: &mut Columns) -> Result<Self, ReadError> {
-        let has_length = chooser.given(Field::Length).is_some()
-            || columns.free().iter().any(|column| {
-                column.title.has(Length) && ranks::length(column, chooser.kind).is_some()
-            });
-        if !has_length {
-            // Glass and fronts are listed by width and height. The first of the two is along the length.
-            let is_side =
-                |column: &&Column| width_rank(column).is_some() || is_called(column, HEIGHT_WORDS);
-            if let [first, second, ..] =
-                columns.free().iter().filter(is_side).cloned().collect::<Vec<_>>().as_slice()
-            {
-                for (side, name) in [(first, "length"), (second, "width")] {
-                    let unit = side.title.unit.map_or(String::new(), |unit| format!(" ({unit})"));
-                    columns.retitle(|column| column.index == side.index, &format!("{name}{unit}"));
-                }
-            }
-        }
+        sides::name(chooser, columns);
         let width = chooser
             .best(columns, Field::Width, width_rank)?
             .ok_or_else(|| chooser.missing(Field::Width))?;
@@ -124,17 +112,7 @@ impl FaceColumns {
         let Some(column) = self.material_type else { return };
         let is_other =
             |item: &Item| is_among(NO_SHEET_GOODS, &simplified(item.text(column)).replace(' ', ""));
-        // A list with nothing else is taken at its word: it was given as panels.
-        if !items.iter().all(is_other) {
-            let others = items.extract_if(.., |item| is_other(item));
-            notes.extend(others.map(|item| {
-                format!(
-                    "{}skipped what is not sheet goods, {}",
-                    item.row.place(),
-                    item.row.quoted()
-                )
-            }));
-        }
+        skip_where(items, is_other, "not sheet goods", notes);
     }
 
     /// Also prices the entries of `list` where the price goes by area.
@@ -145,7 +123,7 @@ impl FaceColumns {
         notes: &mut Vec<String>,
     ) -> Result<Vec<Face>, ReadError> {
         let grains = match &self.grain {
-            Some(column) => grain::read(reading, column, notes)?,
+            Some(column) => grain::read(reading, column, &self.widths[0], notes)?,
             None => Vec::new(),
         };
         let mut faces = Vec::new();

@@ -1,0 +1,185 @@
+//! Takes a column of sizes such as `2800x2070x19` apart, so that it reads like three columns.
+//!
+//! The title may give the order of the sides, as `T x W x L` does. If not, a bar's length is the
+//! side that is the longest in every row, and a panel's thickness the one that is the shortest.
+
+use std::cmp::Ordering;
+
+use super::panels::{HEIGHT_WORDS, millimetres};
+use crate::formats::error::ReadError;
+use crate::formats::list::column::{Column, Columns, is_number};
+use crate::formats::list::header::{Header, Wanted};
+use crate::formats::list::table::{Cell, Row, Table};
+use crate::formats::list::title::{Title, simplified};
+use crate::formats::list::vocabulary::Word::*;
+use crate::formats::list::vocabulary::is_among;
+
+const TIMES: [char; 6] = ['x', 'X', '×', '*', 'х', 'Х'];
+const SIDES: [&str; 3] = ["Length", "Width", "Height"];
+/// A raw size and a finished one.
+const MOST_COLUMNS: usize = 2;
+/// How many rows show what a column holds.
+const SAMPLE_ROWS: usize = 2000;
+
+/// A column of sizes, with any columns without a title that its sizes run on into.
+struct Sizes {
+    column: Column,
+    end: usize,
+    names: Vec<&'static str>,
+}
+
+/// Does nothing to a table that has a column for the length, or whose columns the caller has chosen.
+pub fn split(
+    table: &mut Table,
+    wanted: &Wanted,
+    has_panels: bool,
+    notes: &mut Vec<String>,
+) -> Result<(), ReadError> {
+    let header = Header::find(table, wanted)?;
+    let is_length = |column: &Column| {
+        let title = column.title;
+        (title.has(Length) || has_panels && title.has(Width))
+            && !title.has_any(&[Total, Feature])
+            && named_sides(column).len() < 2
+    };
+    if header.rows.len() != 1 || wanted.key.is_some() || wanted.has_numbered_columns() {
+        return Ok(());
+    }
+    let titles = header.columns();
+    if titles.iter().any(is_length) {
+        return Ok(());
+    }
+    let rows = &header.below[..header.below.len().min(SAMPLE_ROWS)];
+    let columns = Columns::new(titles, rows);
+    // Beside a section such as 100x50x4, numbers under a title that is unknown may be the lengths.
+    let is_doubtful = |column: &Column| column.title.has_unknown && column.holds_numbers();
+    let may_guess = has_panels || !columns.free().iter().any(is_doubtful);
+    let candidates = columns.free().iter().filter(|column| {
+        !column.title.has_any(&[Profile, Material, Feature, Remark])
+            && (wanted.is_stock || !column.title.has(Stock))
+            && !wanted.mapped.iter().any(|locator| column.is_at(locator))
+            && (column.title.has_any(&[Size, Raw, Finished]) || named_sides(column).len() > 1)
+    });
+    let found = candidates.take(2 * MOST_COLUMNS).filter_map(|column| {
+        let next = header.first.cells.iter().find(|cell| cell.column > column.index);
+        let end = next.map_or(usize::MAX, |cell| cell.column);
+        let mut sizes = Sizes { column: column.clone(), end, names: named_sides(column) };
+        sizes.name_sides(rows, has_panels, may_guess).then_some(sizes)
+    });
+    let (found, at): (Vec<_>, _) = (found.take(MOST_COLUMNS).collect(), header.above.len());
+    for sizes in found.iter().rev() {
+        let names = sizes.names.join(" x ").to_lowercase();
+        notes.push(format!("took {} apart as {names}", sizes.column.quoted()));
+        let title = table.rows[at].clone();
+        for row in &mut table.rows[at..] {
+            wanted.budget.spend(0)?;
+            let texts = if row.cells == title.cells { sizes.titles() } else { sizes.texts(row) };
+            sizes.put(texts, row);
+        }
+    }
+    Ok(())
+}
+
+/// From a title such as `Size (T x W x L)`.
+fn named_sides(column: &Column) -> Vec<&'static str> {
+    let title = simplified(&column.names.concat());
+    let words = title.split(|c: char| !c.is_alphanumeric()).flat_map(|word| {
+        let is_letters = word.split(TIMES).all(|part| part.chars().count() == 1);
+        if is_letters { word.split(TIMES).collect() } else { vec![word] }
+    });
+    let side = |word: &str| match Title::parse(word) {
+        _ if is_among(HEIGHT_WORDS, word) => Some("Height"),
+        title if title.is(&[Length]) => Some("Length"),
+        title if title.is(&[Width]) => Some("Width"),
+        title if title.is(&[Thickness]) || word == "d" => Some("Depth"),
+        _ => None,
+    };
+    words.filter_map(side).collect()
+}
+
+impl Sizes {
+    /// The numbers in `row`, or none if it has anything else there.
+    fn sides<'r>(&self, row: &'r Row) -> Vec<&'r str> {
+        let cells = row.cells.iter().skip_while(|cell| cell.column < self.column.index);
+        let texts = cells.take_while(|cell| cell.column < self.end).map(|cell| &*cell.text);
+        let sides = texts.flat_map(|text| text.split(TIMES)).map(str::trim);
+        let sides: Vec<_> = sides.filter(|side| !side.is_empty()).take(SIDES.len() + 1).collect();
+        if sides.iter().all(|side| is_number(side)) { sides } else { Vec::new() }
+    }
+
+    /// Whether most of `rows` have sizes, and it is clear which side is which.
+    fn name_sides(&mut self, rows: &[Row], has_panels: bool, may_guess: bool) -> bool {
+        let filled = rows.iter().filter(|row| row.cell(self.column.index).is_some());
+        let mut sizes: Vec<_> = filled.map(|row| self.sides(row)).collect();
+        let (filled, has_three) = (sizes.len(), sizes.iter().any(|sides| sides.len() == 3));
+        let count = if has_three { 3 } else { 2 };
+        sizes.retain(|sides| sides.len() == count);
+        let is_named = self.names.len() == count && (has_panels || self.names.contains(&"Length"));
+        if !is_named {
+            // The place of the side that is the longest, or the shortest, in every row.
+            let extreme = |beyond: Ordering| {
+                (0..count).rfind(|&at| {
+                    let order = |side, other| millimetres(side).partial_cmp(&millimetres(other));
+                    sizes.iter().all(|sides| {
+                        sides.iter().all(|side| order(side, sides[at]) != Some(beyond))
+                    })
+                })
+            };
+            self.names = SIDES[..count].to_vec();
+            match (has_panels, count) {
+                (true, 2) => {}
+                (true, _) => self.names[extreme(Ordering::Less).unwrap_or(2)..].rotate_right(1),
+                (false, _) => {
+                    let length = extreme(Ordering::Greater).filter(|_| count == 3 && may_guess);
+                    let Some(length) = length else { return false };
+                    self.names[..=length].rotate_left(1);
+                }
+            }
+        }
+        2 * sizes.len() > filled
+    }
+
+    fn titles(&self) -> Vec<String> {
+        let title = self.column.title;
+        let view = [(Raw, "Raw "), (Finished, "Finished ")].into_iter();
+        let view: String = view.filter(|&(word, _)| title.has(word)).map(|view| view.1).collect();
+        let unit = title.unit.map_or(String::new(), |unit| format!(" ({unit})"));
+        self.names.iter().map(|name| format!("{view}{name}{unit}")).collect()
+    }
+
+    /// What is no size becomes the length, to be refused or passed over as such.
+    fn texts(&self, row: &Row) -> Vec<String> {
+        let (sides, length) =
+            (self.sides(row), self.names.iter().position(|&name| name == SIDES[0]));
+        if sides.len() != self.names.len() {
+            let mut texts = vec![String::new(); self.names.len()];
+            texts[length.unwrap_or(0)] = row.text(self.column.index).into();
+            return texts;
+        }
+        // In `600 x 400 mm` the unit is that of both, but not in `2 x 4 x 8'`.
+        let last = sides[sides.len() - 1];
+        let unit = &last[last.trim_end_matches(|c: char| !c.is_numeric()).len()..];
+        let unit =
+            if length == Some(2) && ["'", "ft", "m"].contains(&unit.trim()) { "" } else { unit };
+        let is_bare = |side: &str| side.chars().all(|c| c.is_numeric() || " .,/".contains(c));
+        sides
+            .iter()
+            .map(|side| format!("{side}{}", if is_bare(side) { unit } else { "" }))
+            .collect()
+    }
+
+    /// Puts `texts` in place of the column's cell, and moves the later cells along.
+    fn put(&self, texts: Vec<String>, row: &mut Row) {
+        let (start, added) = (self.column.index, texts.len() - 1);
+        let end = if texts.contains(&String::new()) { start + 1 } else { self.end };
+        row.cells.retain(|cell| !(start..end).contains(&cell.column));
+        let later = row.cells.iter_mut().chain(&mut row.merged).filter(|cell| cell.column > start);
+        later.for_each(|cell| cell.column += added);
+        let cell =
+            |(text, column): (String, usize)| Cell { column, text: text.into(), number: None };
+        row.cells
+            .extend(texts.into_iter().zip(start..).map(cell).filter(|cell| !cell.text.is_empty()));
+        row.cells.sort_by_key(|cell| cell.column);
+        row.width += if row.width > start { added } else { 0 };
+    }
+}
