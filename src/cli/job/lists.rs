@@ -71,14 +71,16 @@ pub fn job(
     Ok(job)
 }
 
-/// Tells each note once. Warnings come after the summary, where they are seen.
-pub fn echo(notes: &[String], summary: &str) {
+/// Tells each note once. Warnings come after the summary, where they are seen, and are returned to go
+/// with the result too.
+pub fn echo(notes: &[String], summary: &str) -> Vec<String> {
     let mut told = HashSet::new();
     let (warnings, notes): (Vec<_>, Vec<_>) =
         notes.iter().filter(|note| told.insert(*note)).partition(|note| Demand::is_warning(note));
     notes.into_iter().for_each(|note| files::tell(note));
     files::tell(summary);
-    warnings.into_iter().for_each(|warning| files::tell(warning));
+    warnings.iter().for_each(|warning| files::tell(warning));
+    warnings.into_iter().cloned().collect()
 }
 
 /// Each entry in the job's unit, with where it came from.
