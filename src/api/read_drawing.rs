@@ -53,6 +53,7 @@ pub fn parts(drawing: Drawing, name: &str) -> Vec<proto::Part> {
             id,
             shape: Some((&shape.polygon).into()),
             quantity: shape.copies,
+            material: shape.fabric,
             keep_holes_empty: shape.keep_holes_empty,
             markings: shape.markings.into_iter().map(Into::into).collect(),
             ..Default::default()

@@ -58,7 +58,10 @@ impl Shape {
             .iter()
             .filter_map(|marking| marking.text.as_ref())
             .map(|text| &text.content);
-        let words = texts.chain(&self.name).flat_map(|text| text.bytes().map(u64::from));
+        let words = texts
+            .chain(&self.name)
+            .chain([&self.fabric])
+            .flat_map(|text| text.bytes().map(u64::from));
         vertices.flat_map(|vertex| [vertex.x, vertex.y].map(f64::to_bits)).chain(words).collect()
     }
 }

@@ -152,8 +152,14 @@ impl Piece {
             .chars()
             .take(LONGEST_NAME)
             .collect::<String>();
+        let fabric: String = self.fabric.chars().take(LONGEST_NAME).collect();
         let [plain, mirrored] = self.quantities.unwrap_or([1, 0]);
-        let part = |name, copies, motion| Shape { name: Some(name), copies, ..shape.moved(motion) };
+        let part = |name, copies, motion| Shape {
+            name: Some(name),
+            fabric: fabric.clone(),
+            copies,
+            ..shape.moved(motion)
+        };
         // The other of a pair is mirrored across the grain line, so that the nap runs the same way.
         let pair = (mirrored > 0).then(|| {
             part(

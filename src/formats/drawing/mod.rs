@@ -14,6 +14,7 @@ mod parts;
 mod pen;
 mod plane;
 mod roles;
+mod scale;
 mod sketch;
 mod svg;
 #[cfg(test)]
@@ -23,7 +24,7 @@ use std::collections::BTreeSet;
 
 pub use options::{Options, colour};
 
-use super::display::{counted, quoted, rounded};
+use super::display::{counted, quoted};
 use super::edge::{bounds_of, ring_bounds};
 use super::error::{Place, ReadError, at_most};
 use super::text;
@@ -40,8 +41,6 @@ use pen::Pen;
 use sketch::Sketch;
 
 pub const FILE_BYTES: usize = 64 << 20;
-/// Few machines take a longer part, and a wrong unit is then the likelier cause.
-const LONGEST_LIKELY_PART_MM: f64 = 3100.0;
 
 #[derive(Debug)]
 pub struct Drawing {
@@ -55,6 +54,8 @@ pub struct Drawing {
 pub struct Shape {
     /// Only the pieces of a garment have one.
     pub name: Option<String>,
+    /// The fabric of a garment's piece, if the file names one.
+    pub fabric: String,
     pub polygon: Polygon,
     pub markings: Vec<Marking>,
     pub copies: u32,
@@ -73,7 +74,7 @@ pub fn read(
     notes: &mut Vec<String>,
 ) -> Result<Drawing, ReadError> {
     at_most(bytes.len(), FILE_BYTES, "bytes")?;
-    let drawing_effort = Effort::new(budget);
+    let (noted, drawing_effort) = (notes.len(), Effort::new(budget));
     let mut pen = Pen::new(options, &drawing_effort);
     let is_svg = bytes.iter().find(|byte| byte.is_ascii_graphic()) == Some(&b'<');
     let pages = draw(bytes, is_svg, &mut pen, notes)?;
@@ -88,6 +89,20 @@ pub fn read(
     let strokes = pages.iter().flat_map(|(_, sketch)| &sketch.strokes);
     let extent =
         bounds_of(strokes.flat_map(|stroke| stroke.edges.iter().copied())).size().max_element();
+    let is_plain_dxf = !is_svg && pages.iter().all(|(piece, _)| piece.is_none());
+    if is_plain_dxf && options.drawing_unit.is_none() && scale::may_be_metric(millimetres, extent) {
+        let metric = Options { drawing_unit: Some(Unit::Millimetre), ..options.clone() };
+        let mut its_notes =
+            vec![
+            "the file says inches, but its size and its holes are those of millimetres, and so it \
+             is read; if that is wrong, give --drawing-unit in".to_owned()];
+        if let Some(drawing) =
+            read(bytes, &metric, budget, &mut its_notes).ok().filter(scale::is_metric)
+        {
+            notes.splice(noted.., its_notes);
+            return Ok(drawing);
+        }
+    }
     if extent * scale > limits::COORDINATE {
         let cause = format!("at its scale, the drawing is {:.1e} across", extent * scale);
         return Err(Place::File.ambiguous(cause, "give its unit with --drawing-unit"));
@@ -120,11 +135,8 @@ pub fn read(
         }
     }
     notes.extend(findings.notes(&scene));
-    let longest = shapes.iter().flat_map(|shape| size(&shape.polygon)).fold(0.0, f64::max)
-        * millimetres.unwrap_or(0.0);
-    if longest > LONGEST_LIKELY_PART_MM && options.drawing_unit.is_none() {
-        notes.push(format!("in the unit that it states, a part is {} m long; if that is wrong, give --drawing-unit", rounded(longest / 1000.0, 1)));
-    }
+    let stated = millimetres.filter(|_| options.drawing_unit.is_none());
+    notes.extend(stated.and_then(|stated| scale::note_on_length(&shapes, stated)));
     let shapes =
         copies::count(shapes, scale, budget).map_err(|fault| scene.explain(fault, None))?;
     Ok(Drawing { shapes, unit })

@@ -106,7 +106,7 @@ impl Numbers {
                 (digits(&cell.text, source.figure), self.parse(cell, source.figure).ok()?.value);
             let is_open = measure(&text, None) == Err(NumberError::Ambiguous);
             let reading = format!("was read as {value}; if that is wrong, give --decimal-mark");
-            (is_open && text.parse() != Ok(value))
+            (is_open && !text.starts_with(&value.to_string()))
                 .then(|| format!("{}{}", item.row.place(), source.describe(item, &reading)))
         })
     }

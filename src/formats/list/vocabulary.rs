@@ -107,7 +107,7 @@ pub const SPELLINGS: &[(Word, &str)] = &[
         cant ctd uds unidades demanda quantita qta quantidade qtd qtde aantal antal antall ant ilosc \
         количество кол 本数 数量 個数 員数 数 枚数 數量 數 根数 支数 件数 수량 quantiy quanity qtt \
         qtdade pocet mnozstvi kolicina mennyiseg cantitate kiekis maara adet miktar jumlah luong \
-        кількість ть колво брой ποσότητα כמות الكمية العدد عدد จำนวน 개수"),
+        кількість ть колво брой ποσότητα כמות الكمية العدد عدد จำนวน 개수 소요량"),
     (Weight, "weight weights wt wgt mass kg kgs lb lbs ton tons tonne tonnes gewicht masse poids peso \
         masa масса вес кг 重量 質量 重さ 重 质量 公斤 吨 waga vikt agirlik berat trong khoi вага маса \
         중량"),

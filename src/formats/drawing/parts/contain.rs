@@ -1,8 +1,8 @@
 //! Gathers contours into parts.
 
-use super::Findings;
 use super::cutout::Cutout;
 use super::rank::{Rank, find_frame, rank};
+use super::{Findings, lettering};
 use crate::formats::drawing::fault::Fault;
 use crate::formats::drawing::gauge::Gauge;
 use crate::formats::drawing::plane::Contour;
@@ -15,6 +15,7 @@ pub struct Sorted {
     pub cutouts: Vec<Cutout>,
     pub lines: Vec<Stroke>,
     pub counterbores: Vec<Stroke>,
+    pub lettering: Vec<Stroke>,
 }
 
 impl Sorted {
@@ -49,15 +50,16 @@ impl Sorted {
     }
 }
 
+/// A contour that `may_be_uncut` can turn out to be a frame or a letter.
 pub fn sort(
     mut contours: Vec<Contour>,
-    may_be_frame: impl Fn(&Contour) -> bool,
+    may_be_uncut: impl Fn(&Contour) -> bool,
     gauge: Gauge,
     findings: &mut Findings,
 ) -> Result<Sorted, Fault> {
     let mut ranks = rank(&contours, gauge, findings)?;
     if let Some(frame) =
-        find_frame(&contours, &ranks).filter(|&frame| may_be_frame(&contours[frame]))
+        find_frame(&contours, &ranks).filter(|&frame| may_be_uncut(&contours[frame]))
     {
         // A title block leans on the frame, and goes with it.
         let mut stays = ranks.iter().enumerate().map(|(index, rank)| {
@@ -67,6 +69,7 @@ pub fn sort(
         findings.has_frame = true;
         ranks = rank(&contours, gauge, findings)?;
     }
+    lettering::find(&contours, &mut ranks, may_be_uncut, gauge)?;
     gather(contours, &ranks, gauge, findings)
 }
 
@@ -86,6 +89,7 @@ fn gather(
             Some(Rank::Notch { outline }) => inner[outline][1].push(contour),
             Some(Rank::Line) => sorted.lines.push(contour.stroke()),
             Some(Rank::Counterbore) => sorted.counterbores.push(contour.stroke()),
+            Some(Rank::Lettering) => sorted.lettering.push(contour.stroke()),
             None => {}
         }
     }

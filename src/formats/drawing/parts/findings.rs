@@ -14,6 +14,7 @@ pub struct Findings {
     pub merged_holes: usize,
     pub notches: usize,
     pub counterbores: usize,
+    pub lettering: usize,
     pub bends: usize,
     pub dividing_cuts: usize,
     pub has_shared_edges: bool,
@@ -42,6 +43,11 @@ impl Findings {
                 self.counterbores,
                 "circle",
                 "took {} around a hole for a counterbore, which is kept as a marking",
+            ),
+            (
+                self.lettering,
+                "contour",
+                "took {} for lettering, which is not cut; --cut-layer or --cut-colour cuts it through",
             ),
             (
                 self.bends,

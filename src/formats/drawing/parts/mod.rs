@@ -6,6 +6,7 @@ mod clip;
 mod contain;
 mod cutout;
 mod findings;
+mod lettering;
 mod rank;
 mod shared;
 mod strays;
@@ -91,7 +92,9 @@ fn assemble(
     gauge: Gauge,
     findings: &mut Findings,
 ) -> Result<Vec<Shape>, Fault> {
-    let Sorted { cutouts, lines, counterbores } = cut_out(sketch, roles, options, gauge, findings)?;
+    let Sorted { cutouts, lines, counterbores, lettering } =
+        cut_out(sketch, roles, options, gauge, findings)?;
+    findings.lettering += lettering.len();
     findings.counterbores += counterbores.len();
     let parts = vec![Marked::default(); cutouts.len()];
     let mut attacher =
@@ -109,6 +112,7 @@ fn assemble(
     attacher.findings.skipped_ends.extend(strays.iter().flat_map(Stroke::ends));
     if !options.skip_markings {
         counterbores.into_iter().try_for_each(|seat| attacher.add_line(seat, "COUNTERBORE"))?;
+        lettering.into_iter().try_for_each(|ring| attacher.add_line(ring, "ENGRAVE"))?;
         add_markings(&mut attacher, roles)?;
     }
     let shapes = cutouts.iter().zip(attacher.parts).map(|(cutout, mut marked)| {
@@ -119,6 +123,7 @@ fn assemble(
             keep_holes_empty: marked.marks_a_hole,
             copies: 1,
             name: None,
+            fabric: String::new(),
         }
     });
     Ok(shapes.collect())
@@ -137,9 +142,9 @@ fn cut_out(
     findings.gaps.extend(traced.gaps);
     let divides = |line: &Stroke| options.shared_edges || roles.is_said_to_cut(line.source);
 
-    let may_be_frame =
+    let may_be_uncut =
         |contour: &Contour| !options.remnant && !roles.is_said_to_cut(contour.source);
-    let mut sorted = contain::sort(traced.contours, may_be_frame, gauge, findings)?;
+    let mut sorted = contain::sort(traced.contours, may_be_uncut, gauge, findings)?;
     sorted.lines.extend(traced.lines);
     if let Some(contours) = shared::add_flaps(&mut sorted.cutouts, &mut sorted.lines, gauge)? {
         sorted.replace_cutouts(contours, gauge, findings)?;

@@ -27,6 +27,7 @@ pub enum Rank {
     /// It divides a part, and is kept as a line on it.
     Line,
     Counterbore,
+    Lettering,
 }
 
 /// Of each contour. A double or a speck has none.

@@ -232,3 +232,19 @@ fn a_wireframe_is_read_in_any_plane_and_keeps_its_pockets() {
     let standing = wireframe.lines().enumerate().map(swapped).collect::<Vec<_>>().join("\n");
     assert_parts(&standing, &Options::default(), &[[90.0, 50.0, 4500.0, 0.0, 1.0]]);
 }
+
+#[test]
+fn inches_are_doubted_only_where_size_and_holes_speak_against_them() {
+    let side = |side: f64, radius: f64, options: &Options| {
+        let holes = [20, 60].map(|x| format!(" 0 CIRCLE 10 {x} 20 20 40 {radius} ")).concat();
+        size(&shapes(&dxf(1, "", &(square(0.0, side) + &holes)), options)[0].polygon)[0]
+    };
+    let (plain, inches) = (Options::default(), Some(Unit::Inch));
+    assert_eq!(side(150.0, 1.6, &plain), 150.0);
+    assert_eq!(side(370.0, 1.5, &plain), 370.0);
+    // Twelve feet with holes for pipes or for bolts, and a part that fits a sheet.
+    assert_eq!(side(144.0, 2.0, &plain), 3657.6);
+    assert_eq!(side(370.0, 0.2, &plain), 9398.0);
+    assert_eq!(side(96.0, 1.6, &plain), 2438.4);
+    assert_eq!(side(150.0, 1.6, &Options { drawing_unit: inches, ..plain }), 3810.0);
+}

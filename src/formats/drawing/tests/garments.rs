@@ -54,3 +54,9 @@ fn a_half_piece_is_unfolded_with_its_cut_outs_and_notches() {
     assert_parts(&file, &Options::default(), &[[200.0, 300.0, 30_000.0 - 50.0 * PI, 2.0, 1.0]]);
     assert_eq!(layers(&file), ["6", "4", "4"]);
 }
+
+#[test]
+fn a_piece_keeps_its_fabric() {
+    let file = garment("Material:_Lining", TRIANGLE);
+    assert_eq!(shapes(&file, &Options::default())[0].fabric, "Lining");
+}

@@ -195,3 +195,28 @@ fn text_in_an_unnamed_code_page_is_guessed_with_a_note() {
     );
     assert!(notes[0].contains("Shift_JIS"), "{notes:?}");
 }
+
+#[test]
+fn a_word_with_counters_is_engraved_though_it_is_drawn_like_a_hole() {
+    let [o, u, l] =
+        ["M20 30h9v12h-9z M22 32h5v8h-5z", "M30 30h2v10h4v-10h2v12h-8z", "M40 30h2v10h6v2h-8z"]
+            .map(|data| format!(r#"<path stroke="black" d="{data}"/>"#));
+    let screw = r#"<circle stroke="black" cx="54" cy="36" r="3"/>"#;
+    let word = plate("black", &format!("{o}{u}{l}{screw}"));
+    let with_screw = 6000.0 - 9.0 * PI;
+    assert_parts(&word, &Options::default(), &[[100.0, 60.0, with_screw, 1.0, 1.0]]);
+    assert_eq!(layers(&word), ["ENGRAVE"; 4]);
+    assert!(notes(&word).contains("took 4 contours for lettering"));
+
+    let holes = |file: &str, options: &Options| shapes(file, options)[0].polygon.holes.len();
+    assert_eq!(holes(&word, &Options { cut_colours: vec![0], ..Options::default() }), 4);
+    // Beside a part, letters of 6 mm are a caption, and those of 12 mm are parts.
+    let beside = |scale: f64| {
+        let word = format!(r#"<g transform="translate(120 0) scale({scale})">{o}{u}{l}</g>"#);
+        shapes(&plate("black", &word), &Options::default()).len()
+    };
+    assert_eq!([0.5, 1.0].map(beside), [1, 4]);
+    // A stencil has no counters, and a lone island is a small part.
+    assert_eq!(holes(&plate("black", &format!("{u}{l}")), &Options::default()), 2);
+    assert_eq!(holes(&plate("black", &format!("{o}{screw}")), &Options::default()), 2);
+}

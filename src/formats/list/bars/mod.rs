@@ -132,7 +132,7 @@ fn read_either(
     straighten(&mut table, &wanted, notes)?;
     sizes::split(&mut table, &wanted, has_panels, notes)?;
     if has_panels {
-        panels::lay_flat(&mut table, &wanted, notes)?;
+        panels::lay_flat(&mut table, &wanted, options.decimal_mark, notes)?;
     }
     let header = Header::find(&table, &wanted)?;
     let mut columns = Columns::new(header.columns(), header.below);

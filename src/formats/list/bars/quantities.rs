@@ -138,8 +138,13 @@ impl Reading<'_> {
     /// and no remnants, and it does not say the same thing again and again.
     fn is_inventory(&self) -> bool {
         let is_serial = |column: &Column| column.title.has(Serial) && !column.is_empty();
-        let rows: HashSet<Vec<&str>> =
-            self.items.iter().map(|item| item.row.texts().collect()).collect();
+        let is_number = |column: &Column| ranks::id(column).filter(|_| column.holds_numbers());
+        let number = self.columns.ranked(is_number).first().map(|(_, column)| column.index);
+        let rows = self.items.iter().map(|item| {
+            let cells = item.cells.iter().filter(|cell| Some(cell.column) != number);
+            cells.map(|cell| &*cell.text).collect::<Vec<_>>()
+        });
+        let rows: HashSet<_> = rows.collect();
         self.roles.length.main.title.has(Remnant)
             || self.roles.price.is_none() && self.columns.free().iter().any(is_serial)
             || rows.len() + 1 < self.items.len()

@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 
-use super::panels::{HEIGHT_WORDS, millimetres};
+use super::panels::HEIGHT_WORDS;
 use crate::formats::error::ReadError;
 use crate::formats::list::column::{Column, Columns, is_number};
 use crate::formats::list::header::{Header, Wanted};
@@ -13,6 +13,8 @@ use crate::formats::list::table::{Cell, Row, Table};
 use crate::formats::list::title::{Title, simplified};
 use crate::formats::list::vocabulary::Word::*;
 use crate::formats::list::vocabulary::is_among;
+use crate::formats::number::{evident_mark, measure};
+use crate::formats::unit::Unit;
 
 const TIMES: [char; 6] = ['x', 'X', '×', '*', 'х', 'Х'];
 const SIDES: [&str; 3] = ["Length", "Width", "Height"];
@@ -55,10 +57,12 @@ pub fn split(
     let is_doubtful = |column: &Column| column.title.has_unknown && column.holds_numbers();
     let may_guess = has_panels || !columns.free().iter().any(is_doubtful);
     let candidates = columns.free().iter().filter(|column| {
-        !column.title.has_any(&[Profile, Material, Feature, Remark])
+        // A panel's specification is its size, but a bar's is its section.
+        let is_size = column.title.has_any(&[Size, Raw, Finished]) || named_sides(column).len() > 1;
+        (if column.title.has(Profile) { has_panels } else { is_size })
+            && !column.title.has_any(&[Material, Feature, Remark])
             && (wanted.is_stock || !column.title.has(Stock))
             && !wanted.mapped.iter().any(|locator| column.is_at(locator))
-            && (column.title.has_any(&[Size, Raw, Finished]) || named_sides(column).len() > 1)
     });
     let found = candidates.take(2 * MOST_COLUMNS).filter_map(|column| {
         let next = header.first.cells.iter().find(|cell| cell.column > column.index);
@@ -97,6 +101,20 @@ fn named_sides(column: &Column) -> Vec<&'static str> {
     words.filter_map(side).collect()
 }
 
+/// The place of the side that no other is `beyond` in any of the `sizes`.
+fn extreme(sizes: &[Vec<&str>], beyond: Ordering) -> Option<usize> {
+    let mark = sizes.iter().flatten().find_map(|side| evident_mark(side));
+    let millimetres = |side: &&str| {
+        let size = measure(side, None).or_else(|_| measure(side, mark)).ok()?;
+        Some(size.value * size.unit.map_or(1.0, Unit::millimetres))
+    };
+    let sizes = sizes.iter().map(|sides| sides.iter().map(millimetres).collect::<Option<Vec<_>>>());
+    let sizes: Vec<_> = sizes.collect::<Option<_>>()?;
+    (0..sizes.first()?.len()).rfind(|&at| {
+        sizes.iter().all(|sides| sides.iter().all(|side| side.total_cmp(&sides[at]) != beyond))
+    })
+}
+
 impl Sizes {
     /// The numbers in `row`, or none if it has anything else there.
     fn sides<'r>(&self, row: &'r Row) -> Vec<&'r str> {
@@ -116,21 +134,15 @@ impl Sizes {
         sizes.retain(|sides| sides.len() == count);
         let is_named = self.names.len() == count && (has_panels || self.names.contains(&"Length"));
         if !is_named {
-            // The place of the side that is the longest, or the shortest, in every row.
-            let extreme = |beyond: Ordering| {
-                (0..count).rfind(|&at| {
-                    let order = |side, other| millimetres(side).partial_cmp(&millimetres(other));
-                    sizes.iter().all(|sides| {
-                        sides.iter().all(|side| order(side, sides[at]) != Some(beyond))
-                    })
-                })
-            };
             self.names = SIDES[..count].to_vec();
             match (has_panels, count) {
                 (true, 2) => {}
-                (true, _) => self.names[extreme(Ordering::Less).unwrap_or(2)..].rotate_right(1),
+                (true, _) => {
+                    self.names[extreme(&sizes, Ordering::Less).unwrap_or(2)..].rotate_right(1)
+                }
                 (false, _) => {
-                    let length = extreme(Ordering::Greater).filter(|_| count == 3 && may_guess);
+                    let length =
+                        extreme(&sizes, Ordering::Greater).filter(|_| count == 3 && may_guess);
                     let Some(length) = length else { return false };
                     self.names[..=length].rotate_left(1);
                 }

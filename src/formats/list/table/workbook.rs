@@ -59,7 +59,8 @@ fn choose(
         let is_list = has_key || wanted.numbered_key().is_some() && !table.rows.is_empty();
         let is_named_for_it = Title::parse(&name).is_about_stock() == wanted.is_stock();
         let rank = match is_list {
-            true => [true, is_named_for_it, is_of_kind, has_quantity],
+            // Stock needs no quantity, so having one is no sign of it.
+            true => [true, is_named_for_it, is_of_kind, has_quantity && !wanted.is_stock()],
             false => [false, false, titles > 1, !table.rows.is_empty()],
         };
         ranked.push((rank, is_list, quoted(&name), table));

@@ -235,3 +235,9 @@ fn the_commonest_titles_of_other_languages_are_known() {
     }
     assert!(plain("Chiều dài;Trọng lượng\n1200;30").unwrap_err().contains("is a weight"));
 }
+
+#[test]
+fn a_number_that_is_read_as_it_stands_gets_no_note() {
+    let (_, notes) = reading("Length,Qty\n17.375 in,3", Kind::Orders, &Options::default()).unwrap();
+    assert!(!notes.contains("--decimal-mark"), "{notes}");
+}

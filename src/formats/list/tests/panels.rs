@@ -85,6 +85,7 @@ fn the_two_sides_are_found_however_they_are_written() {
                 "Name,Size,Qty\nTop,18x900x600,1\nBack,6x700x500,2",
                 "Top 900×600×1 t18; Back 700×500×2 t6",
             ),
+            ("名称,规格,数量\n门,1086*394*18,2", "门 1086×394×2 t18"),
             ("600,400,3\n500,300,1", "600×400×3; 500×300×1"),
             ("Length,Qty\n600,3", "!no width column"),
             ("Length,Width,Qty\n600,,3", "!row 2: the width is empty"),
@@ -105,6 +106,10 @@ fn the_thickness_may_stand_along_any_axis_of_a_model() {
             ),
             ("X (mm),Y (mm),Z (mm),Qty\n18,700,560,2", "700×560×2 t18"),
             ("Length,Width,Thickness\n600,12,18\n600,400,12", "600×12×1 t18; 600×400×1 t12"),
+            (
+                "Length (mm);Width (mm);Thickness (mm)\n2.800;2.070;19\n900,5;600;8",
+                "2800×2070×1 t19; 900.5×600×1 t8",
+            ),
             ("Length,Width,Thickness\n1.2,0.6,18", "1.2×0.6×1 t18"),
         ],
     );

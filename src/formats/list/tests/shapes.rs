@@ -136,6 +136,7 @@ fn sizes_in_one_cell_give_the_length_and_the_section() {
                 "Stud 8×3 2x4; Plate 10×1 2x6",
             ),
             ("Part,Size,Qty\nLeg,700x45x90,4\nBlock,40x45x90,1", "!no length column"),
+            ("Part;Size;Qty\nLeg;1.200x45x45;4", "!no length column"),
             ("Size,Run,Qty\n100x50x4,2400,2", "!no length column"),
             ("Size,Length,Qty\n100x50x4,2400,2", "2400×2 100x50x4"),
             (
@@ -212,6 +213,8 @@ fn an_inventory_is_not_unlimited() {
             ("Serial,Length\nR1,100\nR2,120", "R1 100×1; R2 120×1 # each is there once"),
             ("Offcut length\n1850\n900", "1850×1; 900×1"),
             ("Length\n914\n914\n914\n685", "914×1; 914×1; 914×1; 685×1"),
+            ("Id,Length\n1,50\n2,50\n3,50", "1 50×1; 2 50×1; 3 50×1"),
+            ("Name,Length\nA,50\nB,50\nC,50", "A 50×∞; B 50×∞; C 50×∞"),
             ("Length,Reject count\n6000,0\n4000,0", "6000×∞; 4000×∞"),
             ("Name,Length\nLong,6000\nShort,4000", "Long 6000×∞; Short 4000×∞"),
         ],

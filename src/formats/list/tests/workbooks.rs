@@ -189,3 +189,13 @@ fn xlsx_styles_and_worksheets_cannot_copy_a_long_value_without_end() {
         );
     }
 }
+
+#[test]
+fn the_cut_list_is_not_taken_for_the_stock_for_having_quantities() {
+    let book = workbook(&[
+        ("Sheet1", &[&["Length", "Qty"], &["200", "5"]]),
+        ("Sheet2", &[&["Material", "Length"], &["Oak", "5000"]]),
+    ]);
+    let refusal = reading(book, Kind::Stock, &Options::default()).unwrap_err();
+    assert!(refusal.contains("could be on any of the worksheets"), "{refusal}");
+}

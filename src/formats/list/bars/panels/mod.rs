@@ -7,7 +7,7 @@ mod grain;
 mod sides;
 
 pub use grain::Grain;
-pub use sides::{HEIGHT_WORDS, lay_flat, millimetres};
+pub use sides::{HEIGHT_WORDS, lay_flat};
 
 use super::field::Field;
 use super::other_kind::skip_where;
@@ -44,9 +44,9 @@ pub(super) struct FaceColumns {
     material_type: Option<usize>,
 }
 
-/// A table with a thickness is one of panels, whatever it calls their sides.
+/// A table with a thickness or a specification is one of panels, whatever it calls their sides.
 pub fn is_key(title: &Title) -> bool {
-    ranks::is_key(title) || title.is(&[Thickness]) && !title.is_letter
+    ranks::is_key(title) || title.is(&[Thickness]) && !title.is_letter || title.is(&[Profile])
 }
 
 /// Whether a word of the column's title is one of `words`.

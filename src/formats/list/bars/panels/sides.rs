@@ -7,11 +7,13 @@ use crate::formats::error::ReadError;
 use crate::formats::list::bars::field::Field;
 use crate::formats::list::bars::ranks;
 use crate::formats::list::bars::roles::Chooser;
+use crate::formats::list::bars::{source, usual_mark};
 use crate::formats::list::column::{Column, Columns};
 use crate::formats::list::header::{Header, Wanted};
+use crate::formats::list::numbers::{Figure, Numbers};
 use crate::formats::list::table::{Row, Table};
 use crate::formats::list::vocabulary::Word::*;
-use crate::formats::number::{DecimalMark, measure};
+use crate::formats::number::DecimalMark;
 use crate::formats::unit::Unit;
 
 pub const HEIGHT_WORDS: &str = "h height hight heigth hohe hoehe hauteur alto altura altezza hoogte \
@@ -20,12 +22,6 @@ const DEPTH_WORDS: &str =
     "depth tiefe profondeur profundidad fondo profondita diepte глубина 奥行 奥行き 深度";
 /// A strip may be narrower than it is thick, but not by this factor.
 const SLIMMEST_STRIP: f64 = 2.0;
-
-/// For telling which of two sides is longer. A number without a unit is taken as it stands.
-pub fn millimetres(text: &str) -> Option<f64> {
-    let size = measure(text, Some(DecimalMark::Point)).or_else(|_| measure(text, None)).ok()?;
-    Some(size.value * size.unit.map_or(1.0, Unit::millimetres))
-}
 
 /// Glass and fronts are listed by width and height, tops by length and depth, and some lists only
 /// letter the sides. The first of the two is along the length.
@@ -70,6 +66,7 @@ pub fn name(chooser: &Chooser, columns: &mut Columns) {
 pub fn lay_flat(
     table: &mut Table,
     wanted: &Wanted,
+    mark: Option<DecimalMark>,
     notes: &mut Vec<String>,
 ) -> Result<(), ReadError> {
     let header = Header::find(table, wanted)?;
@@ -90,9 +87,15 @@ pub fn lay_flat(
     let Some(thickness) = thickness.filter(|_| is_box && wanted.key.is_none()) else {
         return Ok(());
     };
+    let sources: Vec<_> = sides.iter().map(|side| source::length(side)).collect();
+    let (rows, usual) = (header.below.iter().collect::<Vec<_>>(), usual_mark(table, &header));
+    let numbers = Numbers::new(mark, &rows, &sources, (table.delimiter, usual));
     // The place of the row's thinnest side, and how many times thicker the supposed thickness is.
     let thinnest = |row: &Row| {
-        let sizes = sides.iter().map(|side| millimetres(row.text(side.index)));
+        let sizes = sides.iter().map(|side| {
+            let size = numbers.parse(row.cell(side.index)?, Figure::Length).ok()?;
+            Some(size.value * size.unit.map_or(1.0, Unit::millimetres))
+        });
         let sizes: Vec<f64> = sizes.collect::<Option<_>>()?;
         let at = (0..sizes.len()).min_by(|&one, &other| sizes[one].total_cmp(&sizes[other]))?;
         Some((at, sizes[thickness] / sizes[at])).filter(|&(_, ratio)| ratio > 1.0)
