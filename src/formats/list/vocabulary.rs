@@ -70,7 +70,7 @@ pub enum Word {
     Remark,
     /// A feature of the piece or a result, such as a hook, a hole or the waste.
     Feature,
-    /// Of the saw. A summary is passed over in the same way.
+    /// Of the saw.
     Setting,
     /// Of the document or the job, such as its page or its author.
     Detail,
@@ -191,8 +191,7 @@ pub const SPELLINGS: &[(Word, &str)] = &[
         bohrung haken verschnitt chant crochet borde canto angulo gancho 角度 穴 孔 边缘 弯钩 кромка \
         кромки угол"),
     (Setting, "kerf setting settings parameter parameters einstellungen schnittbreite schnittfuge \
-        sageblatt parametres reglages ajustes parametros 設定 切り代 切断代 刃厚 设置 锯缝 summary \
-        zusammenfassung recapitulatif resumen 集計 汇总"),
+        sageblatt parametres reglages ajustes parametros 設定 切り代 切断代 刃厚 设置 锯缝"),
     (Detail, "page date time project job customer client printed print created generated prepared \
         checked approved author revision rev version phase level floor blade trim waste report \
         seite datum projekt kunde erstellt bearbeiter projet pagina fecha proyecto cliente \

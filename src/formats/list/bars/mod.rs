@@ -2,6 +2,7 @@
 //! material and a price in each row.
 
 mod field;
+mod inline_lengths;
 mod length_columns;
 mod lengths;
 mod other_kind;
@@ -133,6 +134,8 @@ fn read_either(
     sizes::split(&mut table, &wanted, has_panels, notes)?;
     if has_panels {
         panels::lay_flat(&mut table, &wanted, options.decimal_mark, notes)?;
+    } else {
+        inline_lengths::add_column(&mut table, &wanted, notes)?;
     }
     let header = Header::find(&table, &wanted)?;
     let mut columns = Columns::new(header.columns(), header.below);

@@ -9,7 +9,9 @@ use crate::formats::list::vocabulary::Word::*;
 use crate::formats::list::vocabulary::is_among;
 
 /// Beside the vocabulary's words for stock. Only a column that also says "part" is read with these.
-const STOCK_WORDS: &str = "sheet board bar supply platte plaque lamina plancha tablero";
+const STOCK_WORDS: &str = "sheet platte plaque lamina plancha tablero";
+/// Unlike "rest" and "chute", these name no piece.
+const OFFCUTS: &str = "offcut remnant leftover reststuck 端材 残材 余料";
 /// Each costs a pass over the list.
 const MOST_COLUMNS: usize = 24;
 
@@ -41,7 +43,7 @@ pub fn drop(kind: Kind, columns: &mut Columns, items: &mut Vec<Item>, notes: &mu
     let is_other = |item: &Item| {
         let is_offcut = |(_, column): &(u8, Column)| {
             let name = item.text(column.index).trim_matches(['(', ')']);
-            !column.title.has(Stock) && name.len() > 4 && Title::parse(name).is(&[Remnant])
+            !column.title.has(Stock) && is_among(OFFCUTS, &simplified(name))
         };
         sorter.as_ref().is_some_and(|column| kind_in(item.text(column.index)) != Some(kind))
             || names.iter().take(2).any(is_offcut)

@@ -6,8 +6,9 @@ use crate::formats::error::ReadError;
 use crate::formats::list::body::Switch;
 use crate::formats::list::column::{Column, Columns, Locator};
 use crate::formats::list::header::Header;
-use crate::formats::list::title::Title;
+use crate::formats::list::title::{Title, simplified};
 use crate::formats::list::vocabulary::Word::*;
+use crate::formats::list::vocabulary::is_among;
 
 /// No unit has a longer name.
 const UNIT_BYTES: usize = 16;
@@ -120,6 +121,7 @@ impl<'a> Chooser<'a> {
 
     pub fn roles(&self, columns: &mut Columns) -> Result<Roles, ReadError> {
         let (is_stock, rows) = (self.kind == Kind::Stock, self.header.below);
+        set_legs_aside(columns);
         let (quantity, members) = self.counts(columns)?;
         let length = self.length_columns(columns, quantity.as_ref())?;
         let (field, subject) =
@@ -202,5 +204,22 @@ impl<'a> Chooser<'a> {
     pub fn missing(&self, field: Field) -> ReadError {
         let cause = format!("no {field} column was found in {}", self.header.first.quoted());
         self.header.first.place().ambiguous(cause, self.kind.remedy(field))
+    }
+}
+
+/// A bar schedule letters the legs of a bent bar from A on. There, B is no breadth and D no diameter.
+fn set_legs_aside(columns: &mut Columns) {
+    let is_lettered = |column: &Column, letters| {
+        let name = simplified(&column.names.concat());
+        is_among(letters, name.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default())
+    };
+    let shows_schedule = |column: &Column| {
+        let title = column.title;
+        title.has(Diameter) && !title.is_letter
+            || [[Type, Number], [Bar, Mark], [Bar, Size]].iter().any(|words| title.is(words))
+    };
+    let free = columns.free();
+    if free.iter().any(shows_schedule) && free.iter().any(|column| is_lettered(column, "a")) {
+        columns.retitle(|column| column.title.is_letter && is_lettered(column, "b d h"), "leg");
     }
 }

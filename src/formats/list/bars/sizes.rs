@@ -3,13 +3,11 @@
 //! The title may give the order of the sides, as `T x W x L` does. If not, a bar's length is the
 //! side that is the longest in every row, and a panel's thickness the one that is the shortest.
 
-use std::cmp::Ordering;
-
 use super::panels::HEIGHT_WORDS;
 use crate::formats::error::ReadError;
 use crate::formats::list::column::{Column, Columns, is_number};
 use crate::formats::list::header::{Header, Wanted};
-use crate::formats::list::table::{Cell, Row, Table};
+use crate::formats::list::table::{Row, Table};
 use crate::formats::list::title::{Title, simplified};
 use crate::formats::list::vocabulary::Word::*;
 use crate::formats::list::vocabulary::is_among;
@@ -18,6 +16,8 @@ use crate::formats::unit::Unit;
 
 const TIMES: [char; 6] = ['x', 'X', '×', '*', 'х', 'Х'];
 const SIDES: [&str; 3] = ["Length", "Width", "Height"];
+/// The sides of a section, such as 100x50x4, differ by less than this factor.
+const FLATTEST_SECTION: f64 = 3.5;
 /// A raw size and a finished one.
 const MOST_COLUMNS: usize = 2;
 /// How many rows show what a column holds.
@@ -101,17 +101,31 @@ fn named_sides(column: &Column) -> Vec<&'static str> {
     words.filter_map(side).collect()
 }
 
-/// The place of the side that no other is `beyond` in any of the `sizes`.
-fn extreme(sizes: &[Vec<&str>], beyond: Ordering) -> Option<usize> {
+/// `None` if a number could be read in two ways.
+fn in_millimetres(sizes: &[Vec<&str>]) -> Option<Vec<Vec<f64>>> {
     let mark = sizes.iter().flatten().find_map(|side| evident_mark(side));
     let millimetres = |side: &&str| {
         let size = measure(side, None).or_else(|_| measure(side, mark)).ok()?;
         Some(size.value * size.unit.map_or(1.0, Unit::millimetres))
     };
-    let sizes = sizes.iter().map(|sides| sides.iter().map(millimetres).collect::<Option<Vec<_>>>());
-    let sizes: Vec<_> = sizes.collect::<Option<_>>()?;
-    (0..sizes.first()?.len()).rfind(|&at| {
-        sizes.iter().all(|sides| sides.iter().all(|side| side.total_cmp(&sides[at]) != beyond))
+    sizes.iter().map(|sides| sides.iter().map(millimetres).collect()).collect()
+}
+
+/// The place of the side that is the shortest in each of three-sided `sizes`.
+fn thickness(sizes: &[Vec<f64>]) -> Option<usize> {
+    (0..3).rfind(|&at| sizes.iter().all(|sides| sides.iter().all(|&side| side >= sides[at])))
+}
+
+/// The place of the side that is always the longest, and mostly by far.
+fn length(sizes: &[Vec<f64>]) -> Option<usize> {
+    let rows_with = |at: usize, ratio: f64| {
+        let leads = |sides: &&Vec<f64>| {
+            (0..3).all(|other| other == at || sides[at] >= ratio * sides[other])
+        };
+        sizes.iter().filter(leads).count()
+    };
+    (0..3).find(|&at| {
+        rows_with(at, 1.0) == sizes.len() && 2 * rows_with(at, FLATTEST_SECTION) > sizes.len()
     })
 }
 
@@ -135,15 +149,14 @@ impl Sizes {
         let is_named = self.names.len() == count && (has_panels || self.names.contains(&"Length"));
         if !is_named {
             self.names = SIDES[..count].to_vec();
-            match (has_panels, count) {
-                (true, 2) => {}
-                (true, _) => {
-                    self.names[extreme(&sizes, Ordering::Less).unwrap_or(2)..].rotate_right(1)
+            let values = in_millimetres(&sizes).filter(|_| count == 3 && may_guess);
+            match (has_panels, values.as_deref()) {
+                (true, None) => {}
+                (true, Some(values)) => {
+                    self.names[thickness(values).unwrap_or(2)..].rotate_right(1)
                 }
-                (false, _) => {
-                    let length =
-                        extreme(&sizes, Ordering::Greater).filter(|_| count == 3 && may_guess);
-                    let Some(length) = length else { return false };
+                (false, values) => {
+                    let Some(length) = values.and_then(length) else { return false };
                     self.names[..=length].rotate_left(1);
                 }
             }
@@ -180,18 +193,11 @@ impl Sizes {
             .collect()
     }
 
-    /// Puts `texts` in place of the column's cell, and moves the later cells along.
+    /// Puts `texts` in place of the sizes.
     fn put(&self, texts: Vec<String>, row: &mut Row) {
-        let (start, added) = (self.column.index, texts.len() - 1);
+        let start = self.column.index;
         let end = if texts.contains(&String::new()) { start + 1 } else { self.end };
         row.cells.retain(|cell| !(start..end).contains(&cell.column));
-        let later = row.cells.iter_mut().chain(&mut row.merged).filter(|cell| cell.column > start);
-        later.for_each(|cell| cell.column += added);
-        let cell =
-            |(text, column): (String, usize)| Cell { column, text: text.into(), number: None };
-        row.cells
-            .extend(texts.into_iter().zip(start..).map(cell).filter(|cell| !cell.text.is_empty()));
-        row.cells.sort_by_key(|cell| cell.column);
-        row.width += if row.width > start { added } else { 0 };
+        row.insert(start + 1, texts);
     }
 }

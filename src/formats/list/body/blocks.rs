@@ -5,8 +5,11 @@ use crate::formats::error::ReadError;
 use crate::formats::list::column::is_number;
 use crate::formats::list::header::is_stock_heading;
 use crate::formats::list::table::{Row, Sought};
-use crate::formats::list::title::Title;
-use crate::formats::list::vocabulary::Word;
+use crate::formats::list::title::{Title, simplified};
+use crate::formats::list::vocabulary::{Word, is_among};
+
+/// Under such a heading, as among settings, a row without a length is no piece.
+const SUMMARIES: &str = "summary zusammenfassung recapitulatif resumen 集計 汇总";
 
 /// What the rows under the last heading or header are.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,7 +44,10 @@ impl Layout<'_> {
         let is_after_gap = previous.is_some_and(|previous| previous.number + 1 < row.number);
         let block = if block == Block::Goods && is_after_gap { Block::PastGoods } else { block };
         if let Some(text) = signs::lone_text(row) {
-            return Ok(if Title::parse(text).has(Word::Setting) { Block::Settings } else { block });
+            let is_summary =
+                simplified(text).split([' ', ':']).any(|word| is_among(SUMMARIES, word));
+            let is_aside = is_summary || Title::parse(text).has(Word::Setting);
+            return Ok(if is_aside { Block::Settings } else { block });
         }
         if !is_set_apart || row.texts().any(is_number) {
             return Ok(block);

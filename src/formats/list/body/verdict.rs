@@ -39,7 +39,7 @@ impl Layout<'_> {
         {
             return Ok(Verdict::Skip("the further line of a row,"));
         }
-        if figures.size.is_none() && row.text(0).starts_with('#') && self.keys[0] == 0 {
+        if figures.size.is_none() && row.text(0).starts_with("# ") && self.keys[0] == 0 {
             return Ok(Verdict::Skip("the remark"));
         }
         if figures.size.is_some() || self.has_garbled_key(item, has_count, position) {

@@ -1,7 +1,7 @@
 //! Whether a cell holds a number, and the signs and words that may stand beside one.
 
 use crate::formats::list::vocabulary::is_among;
-use crate::formats::number::{NumberError, measure};
+use crate::formats::number::{DecimalMark, NumberError, measure};
 use crate::formats::text::fold;
 
 /// What may stand beside a number of pieces or a price.
@@ -35,6 +35,14 @@ pub fn is_unsplit(text: &str) -> bool {
     [',', ';', '\t', '|']
         .into_iter()
         .any(|mark| text.split(mark).filter(|cell| is_number(cell)).count() > 1)
+}
+
+/// Whether `text` is a length with its unit, whichever its decimal mark is.
+pub fn has_unit(text: &str) -> bool {
+    let size = |mark| measure(bare(&fold(text)), Some(mark)).ok();
+    size(DecimalMark::Point)
+        .or_else(|| size(DecimalMark::Comma))
+        .is_some_and(|size| size.unit.is_some())
 }
 
 pub fn is_unlimited(text: &str) -> bool {

@@ -7,10 +7,9 @@ use std::str::FromStr;
 use super::table::Row;
 use super::title::Title;
 use crate::formats::display::quoted;
-use crate::formats::number::measure;
 use crate::formats::text::fold;
-pub use figure::{Figure, digits, is_number, is_unlimited, is_unsplit, split_price};
-use figure::{bare, is_count};
+use figure::is_count;
+pub use figure::{Figure, digits, has_unit, is_number, is_unlimited, is_unsplit, split_price};
 
 /// How many of a column's cells are looked at to tell what it holds.
 const SAMPLE_CELLS: usize = 200;
@@ -69,8 +68,7 @@ impl Column {
             self.has_digits |= text.contains(char::is_numeric);
             self.says_unlimited |= is_unlimited(text);
             self.numbers += usize::from(is_number(text) || is_count(text));
-            self.lengths +=
-                usize::from(measure(bare(&fold(text)), None).is_ok_and(|size| size.unit.is_some()));
+            self.lengths += usize::from(has_unit(text));
         }
     }
 

@@ -1,14 +1,16 @@
 //! Gives a header to a list without one, where its cells leave no doubt about its columns.
 
 use super::Wanted;
-use crate::formats::list::column::is_number;
+use crate::formats::list::column::{has_unit, is_number};
 use crate::formats::list::table::{Cell, Row, Table};
+use crate::formats::list::title::Title;
+use crate::formats::list::vocabulary::Word;
 use crate::formats::number::measure;
-use crate::formats::text::fold;
 
 const SIDES: [&str; 2] = ["Length", "Width"];
-/// Numbers that are all this large could be diameters.
+/// Numbers that are all this large could be diameters or thicknesses.
 const THINNEST_BAR: usize = 6;
+const THINNEST_PANEL: usize = 3;
 
 /// What all the cells of a column are.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,13 +49,13 @@ fn titles(table: &Table, sides: usize) -> Option<Vec<&'static str>> {
     let texts = |column: usize| rows.iter().map(move |row| row.text(column));
     let wholes =
         |column| texts(column).map(|text| text.parse().ok()).collect::<Option<Vec<usize>>>();
-    let has_unit = |text: &str| measure(&fold(text), None).is_ok_and(|size| size.unit.is_some());
     let content = |&column: &usize| match wholes(column) {
         _ if texts(column).all(has_unit) => Some(Content::Size),
         Some(values) if used.len() == 1 && has_preamble(&values) => None,
-        Some(values) if used.len() > 1 && are_quantities(&values) => Some(Content::Count),
+        Some(values) if used.len() > 1 && are_quantities(&values, sides) => Some(Content::Count),
         _ if texts(column).all(is_number) => Some(Content::Number),
-        _ => (!texts(column).any(is_number)).then_some(Content::Name),
+        _ => (!texts(column).any(|text| is_number(text) || is_setting(text)))
+            .then_some(Content::Name),
     };
     let contents: Vec<_> = used.iter().map(content).collect::<Option<_>>()?;
     let having = |wanted| {
@@ -90,9 +92,15 @@ fn titles(table: &Table, sides: usize) -> Option<Vec<&'static str>> {
     is_clear.then(|| contents.iter().map(title).collect())?
 }
 
+fn is_setting(name: &str) -> bool {
+    let title = Title::parse(name);
+    title.is_known() && title.has_any(&[Word::Stock, Word::Setting, Word::Length])
+}
+
 /// Numbers that only rise may be positions.
-fn are_quantities(counts: &[usize]) -> bool {
-    !counts.is_sorted_by(|one, next| one < next) && counts.iter().any(|&count| count < THINNEST_BAR)
+fn are_quantities(counts: &[usize], sides: usize) -> bool {
+    let thinnest = if sides == 1 { THINNEST_BAR } else { THINNEST_PANEL };
+    !counts.is_sorted_by(|one, next| one < next) && counts.iter().any(|&count| count < thinnest)
 }
 
 /// Programs' input files often begin with the number of pieces, or with the length of the stock.

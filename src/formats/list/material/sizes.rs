@@ -32,7 +32,7 @@ pub fn without_length(text: &str, length: f64) -> Option<String> {
             .trim_end_matches(|c: char| !c.is_ascii_digit());
         text.replace(',', ".").parse::<f64>().ok()
     };
-    let tight = with_tight_sizes(text);
+    let tight = with_tight_sizes(text).replace("L = ", "L=");
     let mut tokens: Vec<String> = tight.split_whitespace().map(Into::into).collect();
     let at = tokens.iter().rposition(|token| {
         let sizes: Vec<_> = token.split('x').map(value).collect();

@@ -96,6 +96,19 @@ impl Row {
         self.cells.iter().map(|cell| &*cell.text)
     }
 
+    /// Makes room for `texts` from `column` on. An empty one leaves a gap.
+    pub fn insert(&mut self, column: usize, texts: Vec<String>) {
+        let later =
+            self.cells.iter_mut().chain(&mut self.merged).filter(|cell| cell.column >= column);
+        later.for_each(|cell| cell.column += texts.len());
+        self.width += if self.width >= column { texts.len() } else { 0 };
+        let cell =
+            |(text, column): (String, usize)| Cell { column, text: text.into(), number: None };
+        self.cells
+            .extend(texts.into_iter().zip(column..).map(cell).filter(|cell| !cell.text.is_empty()));
+        self.cells.sort_by_key(|cell| cell.column);
+    }
+
     /// The start of the row, for a message.
     pub fn quoted(&self) -> String {
         quoted(&self.texts().take(QUOTED_CELLS).collect::<Vec<_>>().join(" | "))

@@ -241,3 +241,18 @@ fn a_number_that_is_read_as_it_stands_gets_no_note() {
     let (_, notes) = reading("Length,Qty\n17.375 in,3", Kind::Orders, &Options::default()).unwrap();
     assert!(!notes.contains("--decimal-mark"), "{notes}");
 }
+
+#[test]
+fn a_length_is_found_where_no_column_is_called_so() {
+    check(
+        Kind::Orders,
+        &[
+            (
+                "Description,Qty\nSHS 40x40x3 L=1200,4\nSHS 40x40x3 L = 650,2",
+                "SHS 40x40x3 L=1200 1200×4 SHS 40x40x3; SHS 40x40x3 L = 650 650×2 SHS 40x40x3",
+            ),
+            ("Pos;Name;Qty\n1;Rod (L=1 200 mm);4\n2;Plate;2", "!row 3: the length is empty"),
+            ("Item,Unit QTY,Item QTY\n1,1200.000 mm,2\n2,500.000 mm,4", "1 1200×2; 2 500×4"),
+        ],
+    );
+}

@@ -239,3 +239,18 @@ fn a_substitute_replaces_the_part_of_the_material_that_it_names() {
         assert_eq!(names.join(", "), expected, "{list}");
     }
 }
+
+#[test]
+fn the_legs_of_a_bent_bar_say_nothing_about_its_stock() {
+    check(
+        Kind::Orders,
+        &[
+            (
+                "Bar mark,Type and size,Total no.,Length,Shape code,A,B (mm),C,D\n01,H12,8,3200,21,400,2450,400,\n02,H12,4,1150,51,300,200,80,80",
+                "01 3200×8 H12; 02 1150×4 H12",
+            ),
+            ("Dia,Length,A,B,Qty\n12,900,300,600,1\n12,700,200,500,1", "900×1 Ø12; 700×1 Ø12"),
+            ("Length,A,B,t,Qty\n900,50,50,5,1\n700,50,30,5,1", "900×1 50x5; 700×1 30x5"),
+        ],
+    );
+}

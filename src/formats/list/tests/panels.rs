@@ -86,6 +86,7 @@ fn the_two_sides_are_found_however_they_are_written() {
                 "Top 900×600×1 t18; Back 700×500×2 t6",
             ),
             ("名称,规格,数量\n门,1086*394*18,2", "门 1086×394×2 t18"),
+            ("600,400,3\n500,300,3", "!no width column"),
             ("600,400,3\n500,300,1", "600×400×3; 500×300×1"),
             ("Length,Qty\n600,3", "!no width column"),
             ("Length,Width,Qty\n600,,3", "!row 2: the width is empty"),

@@ -170,6 +170,8 @@ fn summaries_and_rows_that_are_commented_out_are_passed_over() {
     check(
         Kind::Orders,
         &[
+            ("Length,Qty\n#REF!,2\n1200,4", "!row 2: the length \"#REF!\""),
+            ("Name,Length,Qty\nSummary board,900,2", "Summary board 900×2"),
             ("Length,Qty\n# 2400,2\n1200,4", "1200×4 # row 2: skipped the remark"),
             (
                 "Name,Length,Dia,Qty\nA,900,12,2\nB,700,12,1\nSummary by diameter\n,,12,3",

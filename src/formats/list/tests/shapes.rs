@@ -137,6 +137,7 @@ fn sizes_in_one_cell_give_the_length_and_the_section() {
             ),
             ("Part,Size,Qty\nLeg,700x45x90,4\nBlock,40x45x90,1", "!no length column"),
             ("Part;Size;Qty\nLeg;1.200x45x45;4", "!no length column"),
+            ("Part,Size,Qty\nPost,100x50x4,4\nRail,40x40x2,2", "!no length column"),
             ("Size,Run,Qty\n100x50x4,2400,2", "!no length column"),
             ("Size,Length,Qty\n100x50x4,2400,2", "2400×2 100x50x4"),
             (
@@ -159,6 +160,7 @@ fn bare_numbers_are_read_only_one_way_round() {
             // These could be 1200.4 and 850.2, lengths with diameters, and lengths in feet.
             ("1200,4\n850,2", "!no length column"),
             ("1200;12\n850;8", "!no length column"),
+            ("stock;6000\nleg;700", "!no length column"),
             ("8;20\n10;2", "!no length column"),
         ],
     );
@@ -195,6 +197,7 @@ fn stock_and_pieces_in_one_table_are_told_apart() {
     check(
         Kind::Orders,
         &[
+            ("Type,Name,Length\nBar,Chute,900\nPart,Rest,800", "Chute 900×1; Rest 800×1"),
             (both, "1200×4; 850×2 # row 2: skipped what is no piece"),
             (
                 "Part,Length\nBoom,1431\n(offcut),566",
