@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use kidori::internals::Random;
-use kidori::internals::nesting::job::{Job, Part, Polygon, Rotations, Stock, edges};
+use kidori::internals::nesting::job::{Job, Part, Polygon, Stock, edges};
 use rand::RngExt;
 
 const COLUMNS: i32 = 6;
@@ -16,23 +16,9 @@ type Corner = (i32, i32);
 
 pub fn generate(parts: usize, random: &mut Random) -> Job {
     let shapes = std::iter::repeat_with(|| attempt(parts, random)).flatten().next().unwrap();
-    let part = |shape| Part {
-        id: String::new(),
-        shape,
-        quantity: 1,
-        rotations: Rotations::Listed(vec![0.0]),
-        allow_mirror: false,
-        keep_holes_empty: false,
-        markings: Default::default(),
-    };
+    let part = |shape| Part { shape, quantity: 1, ..Part::default() };
     let stock = Stock::Strip { width: CELL * f64::from(ROWS) };
-    Job {
-        parts: shapes.into_iter().map(part).collect(),
-        stock,
-        spacing: 0.0,
-        margin: 0.0,
-        unit: String::new(),
-    }
+    Job { parts: shapes.into_iter().map(part).collect(), stock, ..Job::default() }
 }
 
 /// `None` if some part touches itself or encloses another.

@@ -1,5 +1,6 @@
 //! `SolveNesting`.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::options::refuse_method;
@@ -8,27 +9,34 @@ use super::{RejectedPlan, Variant, Violations, nesting_job, proto};
 use crate::cache::Cache;
 use crate::nesting::check::Checker;
 use crate::nesting::genetic::{Crossover, Settings};
-use crate::nesting::job::{Job, Stock, limits};
-use crate::nesting::plan::{Layout, Placement, Plan};
+use crate::nesting::job::{Job, Part, Stock, Vertex, limits};
+use crate::nesting::plan::Plan;
+use crate::nesting::remnants::RemnantFinder;
+use crate::nesting::start::Start;
 use crate::nesting::{self, Goal, Method, STRIP_PROOF_GAP};
 use crate::search::{Budget, Outcome, Report, Search};
 
 const UNVALIDATED_NOTE: &str =
     "The time ran out while the shapes were being checked for crossings.";
+const UNCHECKED_START_NOTE: &str = "The time ran out while the start plan was being checked.";
 const LARGEST_POPULATION: f64 = 10_000.0;
 /// Peak memory on the largest jobs, rounded up: the shapes and poses of a row of parts, and one part
 /// in the search's plans, the checker and the messages, each of which repeats its id.
 const BYTES_PER_ROW: usize = 6 << 10;
 const BYTES_PER_PART: usize = 640;
 const COPIES_OF_AN_ID: usize = 4;
+/// A vertex in the copies of a sheet that one material and one step of its search hold.
+const BYTES_PER_SHEET_VERTEX: usize = 3 * size_of::<Vertex>();
 
 pub struct Nesting {
     job: Arc<Job>,
     goal: Goal,
     repairs: Option<String>,
-    /// Whether the budget lasted for every shape.
-    is_validated: bool,
-    checker: std::sync::OnceLock<Checker>,
+    start: Start,
+    /// A note, if the budget did not last for every shape and for the start plan.
+    unvalidated: Option<&'static str>,
+    checker: Checker,
+    finder: RemnantFinder,
 }
 
 impl Variant for Nesting {
@@ -57,27 +65,52 @@ impl Variant for Nesting {
             proto::Method::Unspecified | proto::Method::Genetic => {}
             other => refuse_method(other, Self::NAME, violations),
         }
+        if method == proto::Method::Genetic && request.start.is_some() {
+            refuse_method(method, "a start plan", violations);
+        }
+        if method == proto::Method::Genetic && job.has_fillers() {
+            refuse_method(method, "fillers; leave out max_quantity", violations);
+        }
         let method = match (method, &job.stock) {
             (proto::Method::Genetic, &Stock::Strip { width }) => {
                 Method::Genetic(genetic(request.genetic.unwrap_or_default(), width, violations))
             }
             _ => Method::Default,
         };
+        let (job, unvalidated) = (Arc::new(job), budget.stop_reason().map(|_| UNVALIDATED_NOTE));
+        let checker = Checker::new(Arc::clone(&job));
+        let start = request
+            .start
+            .map(|given| nesting_job::start::validate(&given, &job, &checker, budget, violations));
         Self {
-            job: Arc::new(job),
             goal: Goal { method, allow_partial: request.allow_partial },
             repairs,
-            is_validated: budget.stop_reason().is_none(),
-            checker: Default::default(),
+            start: start.unwrap_or_default(),
+            unvalidated: unvalidated.or(budget.stop_reason().map(|_| UNCHECKED_START_NOTE)),
+            checker,
+            finder: RemnantFinder::new(Arc::clone(&job)),
+            job,
         }
     }
 
     fn least_memory(&self) -> usize {
-        let rows = self.job.parts.iter().map(|part| {
-            let each = BYTES_PER_PART + COPIES_OF_AN_ID * part.id.len();
-            BYTES_PER_ROW + each * part.quantity as usize
+        let parts = &self.job.parts;
+        let each = |part: &Part| BYTES_PER_PART + COPIES_OF_AN_ID * part.id.len();
+        let ordered: usize =
+            parts.iter().map(|part| BYTES_PER_ROW + each(part) * part.quantity as usize).sum();
+        // Fillers stop where the plan has as many parts as a job may have.
+        let room =
+            limits::PARTS.saturating_sub(parts.iter().map(|part| u64::from(part.quantity)).sum());
+        let fillers =
+            parts.iter().map(|part| u64::from(part.fillers)).sum::<u64>().min(room) as usize;
+        let dearest = parts.iter().filter(|part| part.fillers > 0).map(each).max().unwrap_or(0);
+        let started = self.start.layouts.iter().map(|layout| {
+            // The searches get a copy of the sheet for each layout with locked parts.
+            let sheet = self.job.sheets().get(layout.sheet).filter(|_| layout.has_locks());
+            let vertices = sheet.map_or(0, |sheet| sheet.shape.rings().map(<[_]>::len).sum());
+            BYTES_PER_PART * layout.placements.len() + BYTES_PER_SHEET_VERTEX * vertices
         });
-        rows.sum()
+        ordered + fillers * dearest + started.sum::<usize>()
     }
 
     fn solve(
@@ -86,13 +119,10 @@ impl Variant for Nesting {
         _: Option<&Cache>,
         publish: &(dyn Fn(Report<Plan>) + Sync),
     ) -> Report<Plan> {
-        if !self.is_validated {
-            return Report {
-                notes: vec![UNVALIDATED_NOTE.into()],
-                ..Report::without_plan(Outcome::NoPlan)
-            };
+        if let Some(note) = self.unvalidated {
+            return Report { notes: vec![note.into()], ..Report::without_plan(Outcome::NoPlan) };
         }
-        nesting::solve(&self.job, self.goal, search, publish)
+        nesting::solve_from(&self.start, &self.job, self.goal, search, publish)
     }
 
     fn respond(
@@ -114,35 +144,17 @@ impl Variant for Nesting {
 
 impl Nesting {
     fn checked(&self, plan: &Plan, partial: bool) -> Result<proto::NestingPlan, RejectedPlan> {
-        let checker = self.checker.get_or_init(|| Checker::new(Arc::clone(&self.job)));
-        let utilization = checker
-            .check(plan, partial)
-            .map_err(|rejection| RejectedPlan(rejection.to_string()))?;
-        Ok(message(&self.job, plan, utilization))
-    }
-}
-
-/// For a plan that has passed the checker, which gave its `utilization`.
-pub fn message(job: &Job, plan: &Plan, utilization: f64) -> proto::NestingPlan {
-    let placement = |&Placement { part, mirrored, rotation, x, y }: &Placement| proto::Placement {
-        part_id: job.parts[part].id.clone(),
-        mirrored,
-        rotation,
-        x,
-        y,
-        locked: false,
-    };
-    let layout = |layout: &Layout| proto::Layout {
-        sheet_id: job.sheets().get(layout.sheet).map_or(String::new(), |sheet| sheet.id.clone()),
-        repeat: layout.repeat,
-        placements: layout.placements.iter().map(placement).collect(),
-        used_length: layout.used_length,
-        remnants: Vec::new(),
-    };
-    proto::NestingPlan {
-        layouts: plan.layouts.iter().map(layout).collect(),
-        cost: plan.cost,
-        utilization,
+        let checked = self.checker.check(plan, partial).and_then(|utilization| {
+            self.checker.check_locks(plan, &self.start.layouts).map(|()| utilization)
+        });
+        let utilization = checked.map_err(|rejection| RejectedPlan(rejection.to_string()))?;
+        let mut plan = Cow::Borrowed(plan);
+        if self.job.min_remnant_size.is_some() {
+            for layout in &mut plan.to_mut().layouts {
+                nesting_job::plan::add_remnants(layout, &self.finder, &self.checker);
+            }
+        }
+        Ok(nesting_job::plan::message(&self.job, &plan, utilization))
     }
 }
 

@@ -10,7 +10,7 @@ use crate::search::{Shortfall, ShortfallReason, UNDECIDED_NOTE};
 /// A strip this close to its bound, as a share, is optimal: the rest is the contract's tolerance.
 pub const STRIP_PROOF_GAP: f64 = 9e-6;
 /// On sheets, only the rounding of a sum of prices parts an optimal cost from its bound.
-const SHEET_PROOF_GAP: f64 = 1e-9;
+pub const SHEET_PROOF_GAP: f64 = 1e-9;
 
 pub struct Incumbent<'a> {
     model: &'a Model<'a>,
@@ -54,6 +54,11 @@ impl<'a> Incumbent<'a> {
 
     pub fn is_complete(&self) -> bool {
         self.shared.read(|found| found.score.missing_area == 0.0)
+    }
+
+    /// `None` if no complete plan exists.
+    pub fn lower_bound(&self) -> Option<f64> {
+        self.bounds.cost
     }
 
     /// The cost to beat. It is infinite while a part that fits some sheet has no place.

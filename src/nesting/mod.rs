@@ -1,18 +1,21 @@
 //! Polygon parts on a strip or on sheets: the job, the plan, its checker, and the searches.
 //!
-//! Imports point down this list: `strategy`; `improve` and `genetic`; `construct`; `incumbent`;
-//! `bounds`; `check` and `model`; `marking`; `geometry`.
+//! Imports point down this list: `shop`; `strategy`; `improve` and `genetic`; `construct`;
+//! `incumbent`; `bounds`, `remnants` and `start`; `check` and `model`; `marking`; `geometry`.
 
 pub mod check;
 pub mod genetic;
 pub mod geometry;
 pub mod marking;
+pub mod remnants;
+pub mod start;
 
 mod bounds;
 mod construct;
 mod improve;
 mod incumbent;
 mod model;
+mod shop;
 mod strategy;
 #[cfg(test)]
 pub mod testing;
@@ -23,6 +26,7 @@ use incumbent::Incumbent;
 pub use incumbent::STRIP_PROOF_GAP;
 use model::{Model, job::Job, plan::Plan};
 pub use model::{job, plan, repair};
+use start::Start;
 
 use crate::search::{Outcome, Publish, Report, Search, UNDECIDED_NOTE};
 
@@ -36,7 +40,7 @@ const MOST_CHECKING_SHARE: f64 = 0.25;
 pub enum Method {
     #[default]
     Default,
-    /// For strips only.
+    /// For strips only, without fillers or a start plan.
     Genetic(genetic::Settings),
 }
 
@@ -46,11 +50,24 @@ pub struct Goal {
     pub allow_partial: bool,
 }
 
+#[cfg(any(test, feature = "internals"))]
 pub fn solve(job: &Job, goal: Goal, search: &Search, publish: Publish<Plan>) -> Report<Plan> {
+    solve_from(&Start::default(), job, goal, search, publish)
+}
+
+pub fn solve_from(
+    start: &Start,
+    job: &Job,
+    goal: Goal,
+    search: &Search,
+    publish: Publish<Plan>,
+) -> Report<Plan> {
+    if goal.method == Method::Default && !(job.is_plain() && start.is_empty()) {
+        return shop::solve(job, start, goal.allow_partial, search, publish);
+    }
     let mut model = Model::new(job);
-    if model::complete_lists(&mut model, &search.budget).is_err() {
-        let notes = vec![UNDECIDED_NOTE.into()];
-        return Report { notes, ..Report::without_plan(Outcome::NoPlan) };
+    if model::complete_lists(&mut model, 1.0, &search.budget).is_err() {
+        return undecided();
     }
     let model = &model;
     let incumbent = &Incumbent::new(model, goal.allow_partial, search, publish);
@@ -67,6 +84,10 @@ pub fn solve(job: &Job, goal: Goal, search: &Search, publish: Publish<Plan>) -> 
         search.budget.stop(reason);
     }
     incumbent.report()
+}
+
+fn undecided() -> Report<Plan> {
+    Report { notes: vec![UNDECIDED_NOTE.into()], ..Report::without_plan(Outcome::NoPlan) }
 }
 
 /// Further copies of a part mostly lie in repeated layouts, which are checked only once.

@@ -5,22 +5,13 @@ use std::f64::consts::TAU;
 use rand::RngExt;
 
 use super::check::find_fault;
-use super::job::{Job, Part, Polygon, Rotations, Sheet, Stock, Vertex};
+use super::job::{Job, Part, Polygon, Sheet, Stock, Vertex};
 use super::repair::repair;
 use crate::search::{Budget, Random};
 
 pub fn part(mut shape: Polygon, quantity: u32) -> Part {
     repair(&mut shape);
-    let rotations = Rotations::Listed(vec![0.0]);
-    Part {
-        id: String::new(),
-        shape,
-        quantity,
-        rotations,
-        allow_mirror: false,
-        keep_holes_empty: false,
-        markings: Default::default(),
-    }
+    Part { shape, quantity, ..Part::default() }
 }
 
 pub fn is_sound(shape: &Polygon) -> bool {
@@ -28,7 +19,7 @@ pub fn is_sound(shape: &Polygon) -> bool {
 }
 
 pub fn on_strip(width: f64, parts: Vec<Part>) -> Job {
-    Job { parts, stock: Stock::Strip { width }, spacing: 0.0, margin: 0.0, unit: String::new() }
+    Job { parts, stock: Stock::Strip { width }, ..Job::default() }
 }
 
 pub fn on_sheets(sheets: &[(Polygon, Option<u32>, f64)], parts: Vec<Part>) -> Job {
@@ -37,6 +28,7 @@ pub fn on_sheets(sheets: &[(Polygon, Option<u32>, f64)], parts: Vec<Part>) -> Jo
         shape: part(shape.clone(), 0).shape,
         quantity: *quantity,
         cost: *cost,
+        material: String::new(),
     };
     Job { stock: Stock::Sheets(sheets.iter().map(sheet).collect()), ..on_strip(0.0, parts) }
 }

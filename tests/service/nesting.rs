@@ -1,5 +1,6 @@
 //! `SolveNesting` at the edge: what is refused, what is repaired, and what comes back.
 
+mod day;
 mod markings;
 
 use tonic::Status;

@@ -1,6 +1,9 @@
-//! Validates a `NestingJob`, and repairs its outlines.
+//! Validates a `NestingJob`, and repairs its outlines. The plans that callers send with one are in
+//! `plan` and `start`.
 
 mod markings;
+pub mod plan;
+pub mod start;
 
 use std::fmt::Display;
 
@@ -33,7 +36,15 @@ pub fn validate(
             "give exactly one of strip and sheets",
         );
     }
-    let part = |place, given, violations: &mut _| part(place, given, budget, violations);
+    let part = |place: Place, given: proto::Part, violations: &mut Violations| {
+        if job.strip.is_some() && !given.material.is_empty() {
+            violations.add(
+                place.field("material"),
+                "must be empty on a strip; send each material as a job of its own",
+            );
+        }
+        part(place, given, budget, violations)
+    };
     let sheet = |place, given, violations: &mut _| sheet(place, given, budget, violations);
     let (parts, repaired_parts): (Vec<Part>, Vec<bool>) =
         rows("job.parts", job.parts, limits::KINDS, violations, part).into_iter().unzip();
@@ -66,7 +77,11 @@ pub fn validate(
     };
     let spacing = violations.number("job.spacing", job.spacing, 0.0, limits::COORDINATE);
     let margin = violations.number("job.margin", job.margin, 0.0, limits::COORDINATE);
-    (Job { parts, stock, spacing, margin, unit: violations.text("job.unit", job.unit) }, note)
+    let min_remnant_size = job
+        .min_remnant_size
+        .map(|size| violations.number("job.min_remnant_size", size, 0.0, limits::COORDINATE));
+    let unit = violations.text("job.unit", job.unit);
+    (Job { parts, stock, spacing, margin, unit, min_remnant_size }, note)
 }
 
 /// Comes before any geometry, so that a job past the limits is refused at once.
@@ -163,10 +178,26 @@ fn part(
         markings::validate(format_args!("{}[{index}]", place.field("markings")), given, violations)
     });
     let markings = markings.collect();
-    let quantity = given.quantity;
-    let allow_mirror = given.allow_mirror;
-    let keep_holes_empty = given.keep_holes_empty;
-    (Part { id, shape, quantity, rotations, allow_mirror, keep_holes_empty, markings }, repaired)
+    let (quantity, most) = (given.quantity, given.max_quantity.unwrap_or(given.quantity));
+    if most < quantity {
+        violations.add(
+            place.field("max_quantity"),
+            format_args!("must be at least the quantity, {quantity}, but is {most}"),
+        );
+    }
+    let part = Part {
+        id,
+        shape,
+        quantity,
+        rotations,
+        allow_mirror: given.allow_mirror,
+        keep_holes_empty: given.keep_holes_empty,
+        material: violations.text(place.field("material"), given.material),
+        priority: given.priority,
+        fillers: most.saturating_sub(quantity),
+        markings,
+    };
+    (part, repaired)
 }
 
 fn sheet(
@@ -195,7 +226,8 @@ fn sheet(
         || shape.area(),
         |cost| violations.number(place.field("cost"), cost, 0.0, limits::COST),
     );
-    (Sheet { id, shape, quantity: given.quantity, cost }, repaired)
+    let material = violations.text(place.field("material"), given.material);
+    (Sheet { id, shape, quantity: given.quantity, cost, material }, repaired)
 }
 
 /// Also says whether the polygon was repaired.

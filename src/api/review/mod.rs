@@ -4,7 +4,6 @@ mod cuts;
 mod nest;
 mod panels;
 
-use super::rows::rows_by_id;
 use super::{Violations, proto};
 use crate::formats::display::rounded;
 use crate::formats::number::DecimalMark;
@@ -154,12 +153,14 @@ impl Corrections {
     /// A figure of 0 counts as left out.
     fn compare(&mut self, field: impl std::fmt::Display, given: f64, right: f64) {
         let agrees = given == 0.0 || (given - right).abs() <= 1e-9 * right.abs();
-        if !agrees && self.0.len() < MOST_CORRECTIONS {
-            self.0.push(format!(
-                "plan.{field} is {}, not {}",
-                rounded(right, 6),
-                rounded(given, 6)
-            ));
+        if !agrees {
+            self.add(format!("plan.{field} is {}, not {}", rounded(right, 6), rounded(given, 6)));
+        }
+    }
+
+    fn add(&mut self, correction: String) {
+        if self.0.len() < MOST_CORRECTIONS {
+            self.0.push(correction);
         }
     }
 }

@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{Corrections, MOST_VIOLATIONS, Verdict, rows_by_id};
-use crate::api::{Violations, nesting, nesting_job, proto};
-use crate::formats::display::quoted;
-use crate::nesting::check::{Checker, Measured, Violation};
-use crate::nesting::job::{Job, limits};
-use crate::nesting::plan::{Layout, Placement, Plan};
+use super::{Corrections, MOST_VIOLATIONS, Verdict};
+use crate::api::nesting_job::{self, plan};
+use crate::api::{Violations, proto};
+use crate::formats::display::counted;
+use crate::nesting::check::{Checker, Measured};
+use crate::nesting::job::Job;
+use crate::nesting::plan::Plan;
+use crate::nesting::remnants::RemnantFinder;
 use crate::search::{Budget, Stopped};
-
-/// A strip of the most parts, each of the largest size, ends before this.
-const FARTHEST: f64 = 4.0 * limits::COORDINATE * limits::PARTS as f64;
 
 pub struct Valid {
     pub job: Arc<Job>,
@@ -28,7 +27,7 @@ pub fn review(
     let (job, given, mut plan) = violations.within("nesting", |violations| {
         let (job, _) = nesting_job::validate(planned.job, budget, violations);
         let given = violations.required("plan", planned.plan).unwrap_or_default();
-        let plan = plan(&job, &given, violations);
+        let plan = plan::validate("plan", &job, &given, violations);
         (Arc::new(job), given, plan)
     });
     if !violations.is_empty() || budget.is_stopped() {
@@ -40,7 +39,9 @@ pub fn review(
             Ok(Ok(measured)) => measured,
             Ok(Err(found)) => {
                 let listed = found.into_iter().take(MOST_VIOLATIONS);
-                return Ok(Err(listed.map(|found| explain(found, &job, &given)).collect()));
+                return Ok(Err(listed
+                    .map(|found| plan::explain(found, "plan", &job, &given))
+                    .collect()));
             }
             // The engine discards the result of a call that was stopped.
             Err(Stopped) => return Err(violations),
@@ -48,6 +49,7 @@ pub fn review(
     corrections.compare("cost", given.cost, cost);
     corrections.compare("utilization", given.utilization, utilization);
     plan.cost = cost;
+    let finder = RemnantFinder::new(Arc::clone(&job));
     for (index, (layout, right)) in plan.layouts.iter_mut().zip(used_lengths).enumerate() {
         corrections.compare(
             format_args!("layouts[{index}].used_length"),
@@ -55,75 +57,32 @@ pub fn review(
             right,
         );
         layout.used_length = right;
+        if budget.is_stopped() {
+            return Err(violations);
+        }
+        plan::add_remnants(layout, &finder, &checker);
     }
-    Ok(Ok(Valid { message: nesting::message(&job, &plan, utilization), job, plan }))
+    let message = plan::message(&job, &plan, utilization);
+    for (index, (given, right)) in given.layouts.iter().zip(&message.layouts).enumerate() {
+        if !given.remnants.is_empty() && !are_alike(&given.remnants, &right.remnants) {
+            let left = counted(right.remnants.len() as u64, "remnant");
+            corrections.add(format!(
+                "plan.layouts[{index}].remnants are not what that layout leaves, which is {left}"
+            ));
+        }
+    }
+    Ok(Ok(Valid { message, job, plan }))
 }
 
-fn plan(job: &Job, given: &proto::NestingPlan, violations: &mut Violations) -> Plan {
-    if given.layouts.iter().map(|layout| layout.placements.len().max(1) as u64).sum::<u64>()
-        > limits::PARTS
-    {
-        violations.add(
-            "plan.layouts",
-            format_args!("must have at most {} placements in all", limits::PARTS),
-        );
-        return Plan::default();
-    }
-    let part_row = rows_by_id(job.parts.iter().map(|part| &part.id));
-    let sheet_row = rows_by_id(job.sheets().iter().map(|sheet| &sheet.id));
-    let layouts = given.layouts.iter().enumerate().map(|(layout, given)| {
-        let placements = given.placements.iter().enumerate().map(|(placement, at)| {
-            let [rotation, x, y] =
-                [("rotation", at.rotation), ("x", at.x), ("y", at.y)].map(|(name, value)| {
-                    violations.number(
-                        format_args!("plan.layouts[{layout}].placements[{placement}].{name}"),
-                        value,
-                        -FARTHEST,
-                        FARTHEST,
-                    )
-                });
-            Placement { part: part_row(&at.part_id), mirrored: at.mirrored, rotation, x, y }
-        });
-        Layout {
-            sheet: sheet_row(&given.sheet_id),
-            repeat: given.repeat,
-            placements: placements.collect(),
-            used_length: given.used_length,
-        }
-    });
-    Plan { layouts: layouts.collect(), cost: given.cost }
-}
-
-fn explain(violation: Violation, job: &Job, given: &proto::NestingPlan) -> proto::Violation {
-    use Violation::*;
-    use proto::ViolationKind as Kind;
-    let id = |layout: usize, placement: usize| {
-        quoted(&given.layouts[layout].placements[placement].part_id)
+/// Whether they have the same vertices in the same order, but for rounding.
+fn are_alike(given: &[proto::Polygon], right: &[proto::Polygon]) -> bool {
+    let figures = |polygons: &[proto::Polygon]| -> Vec<f64> {
+        let holes =
+            polygons.iter().flat_map(|polygon| &polygon.holes).flat_map(|hole| &hole.vertices);
+        let vertices = polygons.iter().flat_map(|polygon| &polygon.outline).chain(holes);
+        vertices.flat_map(|vertex| [vertex.x, vertex.y, vertex.bulge]).collect()
     };
-    let placed = |kind, layout, placement| {
-        (kind, format!("plan.layouts[{layout}].placements[{placement}]"), id(layout, placement))
-    };
-    let (kind, field, detail) = match violation {
-        BadLayout { layout } => (
-            Kind::Malformed,
-            format!("plan.layouts[{layout}]"),
-            quoted(&given.layouts[layout].sheet_id),
-        ),
-        BadPlacement { layout, placement } => placed(Kind::Malformed, layout, placement),
-        ForbiddenPose { layout, placement } => placed(Kind::BreaksRule, layout, placement),
-        OffStock { layout, placement } => placed(Kind::DoesNotFit, layout, placement),
-        TooClose { layout, first, second } => {
-            let (kind, field, first) = placed(Kind::TooClose, layout, first);
-            (kind, field, format!("{first} and {}", id(layout, second)))
-        }
-        StockExceeded { sheet, .. } => {
-            (Kind::StockExceeded, format!("job.sheets[{sheet}]"), quoted(&job.sheets()[sheet].id))
-        }
-        WrongQuantity { part, .. } => {
-            let detail =
-                format!("{} asks for {}", quoted(&job.parts[part].id), job.parts[part].quantity);
-            (Kind::WrongQuantity, format!("job.parts[{part}]"), detail)
-        }
-    };
-    proto::Violation { kind: kind.into(), field, description: format!("{violation}: {detail}") }
+    let (given, right) = (figures(given), figures(right));
+    let tolerance = 1e-6 * right.iter().fold(0.0, |most: f64, figure| most.max(figure.abs()));
+    given.len() == right.len() && given.iter().zip(&right).all(|(a, b)| (a - b).abs() <= tolerance)
 }

@@ -12,6 +12,7 @@ use crate::cli::files;
 use crate::formats::display::{counted, rounded};
 use crate::formats::drawing::{self, Drawing, Shape, colour};
 use crate::formats::number::Measure;
+use crate::formats::render;
 use crate::formats::text::Encoding;
 use crate::formats::unit::Unit;
 use crate::search::Budget;
@@ -63,7 +64,7 @@ pub struct Reading {
     fabric: Vec<String>,
     /// For text in a code page that the file does not name
     #[arg(long, value_name = "NAME", value_parser = encoding)]
-    encoding: Option<&'static Encoding>,
+    pub encoding: Option<&'static Encoding>,
 }
 
 impl Reading {
@@ -71,6 +72,7 @@ impl Reading {
         self.read(path, units, false)
     }
 
+    /// Of a layout that we have drawn, only the remnants are read.
     pub fn remnants(&self, path: &Path, units: Units) -> Result<Drawing> {
         self.read(path, units, true)
     }
@@ -99,6 +101,11 @@ impl Reading {
             encoding: self.encoding,
         };
         files::read(path, |bytes, notes| {
+            let mut options = options;
+            if remnant && options.layers.is_empty() && render::has_remnants(bytes) {
+                options.layers = vec![render::REMNANTS_LAYER.into()];
+                options.cut_layers = options.layers.clone();
+            }
             drawing::read(bytes, &options, &Budget::new(None, None), notes)
         })
     }

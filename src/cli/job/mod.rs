@@ -11,7 +11,6 @@ pub mod panels;
 
 use std::collections::HashMap;
 
-use crate::api::Ids;
 use crate::formats::text::{Encoding, encoding_named};
 
 /// Where each row of the job came from, so that a refusal can name the file's row.

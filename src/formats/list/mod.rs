@@ -20,6 +20,7 @@ pub(super) mod tests;
 mod title;
 mod vocabulary;
 
+pub use bars::{Drawn, Rotation, read_drawings};
 pub use bars::{Entry, Face, Grain, Kind, List, Mapping, Options, read, read_panels};
-pub use material::Spellings;
+pub use material::{Material, Spellings};
 pub use supply::Demand;

@@ -1,7 +1,7 @@
 //! Plans as CSV that Excel opens correctly: UTF-8 with a byte-order mark, and text that stays text.
 
 use super::bar::Run;
-use super::{Cuts, Nest, RenderError, joined};
+use super::{Cuts, RenderError, joined};
 use crate::formats::display::{printable, rounded};
 use crate::formats::number::DecimalMark;
 use crate::formats::text::fold;
@@ -66,34 +66,6 @@ pub fn cuts(
         "Unit",
     ];
     file(names, rows, mark)
-}
-
-/// One row for each part in each layout.
-pub fn placements(Nest { job, plan, .. }: Nest, mark: DecimalMark) -> Result<String, RenderError> {
-    let rows = plan.layouts.iter().zip(1..).flat_map(|(layout, index): (_, usize)| {
-        let sheet = job.sheets().get(layout.sheet).map_or("", |sheet| &sheet.id);
-        layout.placements.iter().map(move |at| {
-            let [rotation, x, y] = [at.rotation, at.x, at.y].map(|value| number(value, 9, mark));
-            let part = text(&job.parts[at.part].id);
-            let mirrored = yes_or_no(at.mirrored);
-            [
-                index.to_string(),
-                layout.repeat.to_string(),
-                text(sheet),
-                part,
-                mirrored,
-                rotation,
-                x,
-                y,
-                text(&job.unit),
-            ]
-        })
-    });
-    file(
-        ["Layout", "Sheets", "Sheet", "Part", "Mirrored", "Rotation", "X", "Y", "Unit"],
-        rows,
-        mark,
-    )
 }
 
 pub fn file<const N: usize>(

@@ -32,7 +32,7 @@ impl<'a> Labels<'a> {
     }
 }
 
-fn roomiest(shape: &Polygon) -> Spot {
+pub fn roomiest(shape: &Polygon) -> Spot {
     let bounds = ring_bounds(&shape.outline);
     let mut chords = Vec::new();
     for ring in shape.rings() {

@@ -12,6 +12,7 @@ mod label;
 mod layout;
 mod markup;
 mod nest_sheet;
+mod nest_table;
 mod page;
 pub mod panels;
 
@@ -19,6 +20,7 @@ use super::number::DecimalMark;
 use crate::linear::check::Summary;
 use crate::{linear, nesting};
 pub use allowance::Allowance;
+pub use dxf::{REMNANTS_LAYER, has_remnants};
 
 /// All the files of one plan.
 const MOST_BYTES: usize = 256 << 20;
@@ -105,7 +107,7 @@ pub fn nest(nest: Nest, format: Format, heading: Heading) -> Result<Vec<File>, R
     let whole = |content| Ok(vec![File { layout: None, content }]);
     let draw = match format {
         Format::Html => return whole(nest_sheet::page(nest, heading)?),
-        Format::Csv(mark) => return whole(csv::placements(nest, mark)?),
+        Format::Csv(mark) => return whole(nest_table::file(nest, mark)?),
         Format::Svg => layout::drawing,
         Format::Dxf => dxf::drawing,
     };

@@ -1,7 +1,8 @@
 //! Lower bounds on a job's cost, from areas and extents alone.
 //!
 //! Each proof leaves room for the overlap that the contract tolerates. Where a part type has only a
-//! sample of its rotations, the proof holds for any angle.
+//! sample of its rotations, the proof holds for any angle. Locked parts count by their area, and on
+//! a strip by their end.
 
 mod core_box;
 mod cover;
@@ -32,7 +33,9 @@ impl LowerBounds {
             let lengths =
                 model.wanted().map(|part_type| least_length(part_type, strip, model.tolerance));
             let longest = lengths.fold(0.0, f64::max) - model.slack;
-            Some((area / strip.room.size().y).max(longest).max(0.0) + 2.0 * model.job.margin)
+            let by_area = (area + strip.locked.area) / strip.room.size().y;
+            let by_locks = strip.locked.end - strip.room.min.x;
+            Some(by_area.max(longest).max(by_locks).max(0.0) + 2.0 * model.job.margin)
         } else {
             sheet_cost(model)
         };
@@ -57,6 +60,7 @@ pub fn is_last_sheet_shortest(solution: &Solution, model: &Model) -> bool {
     let lengths = lengths.map(|row| model.least_length(row, room));
     let is_alone = solution.sheet_count() == 1;
     let by_part = lengths.reduce(if is_alone { f64::max } else { f64::min }).unwrap_or(0.0);
+    let by_part = by_part.max(model.containers[last.container].locked.end - room.min.x);
     let free: f64 =
         solution.layouts.iter().map(|layout| layout.repeat as f64 * layout.free_area(model)).sum();
     let by_area = (last.area(model) - (free - last.free_area(model))) / room.size().y;

@@ -26,7 +26,7 @@ const MOST_PAIRS_KEPT: usize = 1 << 16;
 const CHORDS_PER_CLOCK_READING: u32 = 1 << 10;
 
 pub(super) struct Inspection<'a> {
-    shapes: &'a Shapes,
+    pub shapes: &'a Shapes,
     budget: &'a Budget,
     chords_seen: Cell<u32>,
     /// By part, mirroring and the bits of the angle.
@@ -46,11 +46,18 @@ struct Pose<'a> {
 }
 
 /// A part at its place in a layout.
-struct Body<'a> {
-    placement: usize,
-    pose: usize,
-    figures: &'a Figures,
-    motion: DAffine2,
+pub(super) struct Body<'a> {
+    pub placement: usize,
+    pub pose: usize,
+    pub figures: &'a Figures,
+    pub motion: DAffine2,
+}
+
+/// How far a layout's parts go along x.
+pub(super) struct Reach {
+    pub used_length: f64,
+    /// Those that go so far, to within the tolerance.
+    pub placements: Vec<usize>,
 }
 
 impl<'a> Inspection<'a> {
@@ -66,13 +73,12 @@ impl<'a> Inspection<'a> {
         self.chords_seen.get().is_multiple_of(CHORDS_PER_CLOCK_READING) && self.budget.is_stopped()
     }
 
-    /// Returns the used length.
     pub fn check_layout(
         &mut self,
         index: usize,
         layout: &Layout,
         violations: &mut Vec<Violation>,
-    ) -> Result<f64, Stopped> {
+    ) -> Result<Reach, Stopped> {
         let job = &*self.shapes.job;
         let mut bodies = Vec::with_capacity(layout.placements.len());
         let mut boxes = Vec::with_capacity(layout.placements.len());
@@ -82,27 +88,40 @@ impl<'a> Inspection<'a> {
                 violations.push(Violation::BadPlacement { layout: index, placement });
                 continue;
             }
-            let Pose { number, figures, is_allowed, turn, bounds } = self.pose(given);
+            let (body, bounds, is_allowed) = self.body(placement, given);
             if !is_allowed {
                 violations.push(Violation::ForbiddenPose { layout: index, placement });
             }
-            let at = turn * figures.origin + DVec2::new(given.x, given.y);
-            let motion = DAffine2::from_mat2_translation(turn, at);
-            let body = Body { placement, pose: number, figures, motion };
-            let bounds = Bounds { low: bounds.low + at, high: bounds.high + at };
-            if !self.is_on_stock(layout.sheet, &body, bounds) {
+            let sheet = job.sheets().get(layout.sheet);
+            if sheet.is_some_and(|sheet| sheet.material != job.parts[given.part].material) {
+                violations.push(Violation::WrongMaterial { layout: index, placement });
+            }
+            if !self.is_on_stock(layout.sheet, &body, bounds, job.margin) {
                 violations.push(Violation::OffStock { layout: index, placement });
             }
             bodies.push(body);
             boxes.push(bounds);
         }
-        let tree = Tree::by_place(boxes.into_iter());
+        let tree = Tree::by_place(boxes.iter().copied());
         let room = MOST_VIOLATIONS.saturating_sub(violations.len());
         let too_close =
             |[first, second]: [usize; 2]| Violation::TooClose { layout: index, first, second };
         violations.extend(self.clashes(&bodies, &tree, room).into_iter().map(too_close));
         self.budget.spend(0)?;
-        Ok(tree.bounds().high.x + job.margin)
+        let end = tree.bounds().high.x;
+        let at_end =
+            bodies.iter().zip(boxes).filter(|(_, own)| own.high.x >= end - self.shapes.tolerance);
+        let placements = at_end.map(|(body, _)| body.placement).collect();
+        Ok(Reach { used_length: end + job.margin, placements })
+    }
+
+    /// With its box, and whether its part allows its pose.
+    pub fn body(&mut self, placement: usize, given: &Placement) -> (Body<'a>, Bounds, bool) {
+        let Pose { number, figures, is_allowed, turn, bounds } = self.pose(given);
+        let at = turn * figures.origin + DVec2::new(given.x, given.y);
+        let motion = DAffine2::from_mat2_translation(turn, at);
+        let bounds = Bounds { low: bounds.low + at, high: bounds.high + at };
+        (Body { placement, pose: number, figures, motion }, bounds, is_allowed)
     }
 
     fn pose(&mut self, given: &Placement) -> Pose<'a> {
@@ -124,13 +143,13 @@ impl<'a> Inspection<'a> {
         })
     }
 
-    fn slack(&self) -> f64 {
+    pub fn slack(&self) -> f64 {
         SLACK * self.shapes.tolerance
     }
 
-    fn is_on_stock(&self, sheet: usize, body: &Body, bounds: Bounds) -> bool {
+    pub fn is_on_stock(&self, sheet: usize, body: &Body, bounds: Bounds, margin: f64) -> bool {
         let job = &self.shapes.job;
-        let least = job.margin - self.slack();
+        let least = margin - self.slack();
         if let Stock::Strip { width } = job.stock {
             return bounds.low.min_element() >= least && width - bounds.high.y >= least;
         }
@@ -194,7 +213,7 @@ impl<'a> Inspection<'a> {
         is_clear
     }
 
-    fn clash(&self, a: &Body, b: &Body, least: f64) -> bool {
+    pub fn clash(&self, a: &Body, b: &Body, least: f64) -> bool {
         let motion = a.motion.inverse() * b.motion;
         let meet = |ours: &Figure, theirs: &Figure, motion: DAffine2| {
             ours.edges_come_within(least.max(0.0), theirs, &motion, || self.gives_up())

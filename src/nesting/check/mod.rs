@@ -6,7 +6,10 @@ mod bounds;
 mod curve;
 mod faults;
 mod figure;
+mod fillers;
 mod layout;
+mod locks;
+mod remnants;
 mod ring;
 mod shapes;
 #[cfg(test)]
@@ -18,12 +21,13 @@ mod winding;
 use std::sync::Arc;
 
 pub use faults::find_fault;
+use fillers::Ends;
 use layout::Inspection;
 use shapes::Shapes;
 pub use violation::{Rejection, Violation};
 
 use super::job::{Job, Stock};
-use super::plan::Plan;
+use super::plan::{self, Plan};
 use crate::search::{Budget, Stopped};
 
 pub struct Checker(Shapes);
@@ -71,7 +75,7 @@ impl Checker {
         budget: &Budget,
     ) -> Result<Result<Measured, Vec<Violation>>, Stopped> {
         let (job, mut violations) = (&*self.0.job, Vec::new());
-        let mut placed = vec![0u64; job.parts.len()];
+        let (placed, mut ends) = (plan::copies(&plan.layouts, job.parts.len()), Ends::new(job));
         let mut used = vec![0u64; job.sheets().len()];
         let (mut measured, mut stock_area) = (Measured::default(), 0.0);
         let mut inspection = Inspection::new(&self.0, budget);
@@ -83,15 +87,15 @@ impl Checker {
             if !has_stock || layout.repeat == 0 || layout.placements.is_empty() {
                 violations.push(Violation::BadLayout { layout: index });
             }
-            let reached = inspection.check_layout(index, layout, &mut violations)?;
+            let reach = inspection.check_layout(index, layout, &mut violations)?;
+            let filler = ends.filler_among(&reach.placements, layout);
+            violations.extend(
+                filler.map(|placement| Violation::FillerAddsLength { layout: index, placement }),
+            );
+            let reached = reach.used_length;
             let is_close = (layout.used_length - reached).abs() <= self.0.tolerance;
             let used_length = if is_close { layout.used_length } else { reached };
             measured.used_lengths.push(used_length);
-            for part in
-                layout.placements.iter().map(|at| at.part).filter(|&part| part < job.parts.len())
-            {
-                placed[part] += u64::from(layout.repeat);
-            }
             let (price, area) = match &job.stock {
                 Stock::Strip { width } => (used_length, used_length * width),
                 Stock::Sheets(_) if !has_stock => continue,
@@ -109,8 +113,8 @@ impl Checker {
         }
         let mut part_area = 0.0;
         for (part, (given, &placed)) in job.parts.iter().zip(&placed).enumerate() {
-            let right =
-                placed == u64::from(given.quantity) || partial && placed < given.quantity.into();
+            let least = if partial { 0 } else { given.quantity.into() };
+            let right = (least..=given.max_quantity()).contains(&placed);
             violations.extend((!right).then_some(Violation::WrongQuantity { part, placed }));
             part_area += if placed > 0 { placed as f64 * self.0.part(part).area } else { 0.0 };
         }

@@ -30,7 +30,7 @@ pub struct Figures {
 }
 
 impl Figures {
-    fn new(polygon: &Polygon, solid: bool, error: f64) -> Self {
+    pub fn new(polygon: &Polygon, solid: bool, error: f64) -> Self {
         let origin = polygon.outline[0].point();
         let given = polygon.rings().take(if solid { 1 } else { usize::MAX });
         Self {

@@ -12,12 +12,13 @@ use crate::search::{Budget, Stopped};
 
 /// What is wrong with each part at its (x, y), the used length and the cost apart.
 fn violations(job: &Job, places: &[(f64, f64)]) -> Vec<Violation> {
-    let placement = |(part, &(x, y))| Placement { part, mirrored: false, rotation: 0.0, x, y };
+    let placement =
+        |(part, &(x, y))| Placement { part, mirrored: false, rotation: 0.0, x, y, locked: false };
     violations_of(job, places.iter().enumerate().map(placement).collect())
 }
 
 fn violations_of(job: &Job, placements: Vec<Placement>) -> Vec<Violation> {
-    let layout = Layout { sheet: 0, repeat: 1, placements, used_length: 0.0 };
+    let layout = Layout { sheet: 0, repeat: 1, placements, used_length: 0.0, remnants: Vec::new() };
     let plan = Plan { layouts: vec![layout], cost: 0.0 };
     Checker::new(Arc::new(job.clone())).measure(&plan, false).err().unwrap_or_default()
 }
@@ -64,12 +65,12 @@ fn an_arc_of_any_angle_bulges_to_its_own_side_when_turned_or_mirrored() {
         let segment = part(Polygon { outline, holes: Vec::new() }, 1);
         let segment = Part { allow_mirror: true, rotations: Rotations::Free, ..segment };
         let disc = part(Polygon { outline: circle(0.0, 0.0, 1.0), holes: Vec::new() }, 1);
-        let placed = Placement { part: 0, mirrored, rotation, x: 50.0, y: 50.0 };
+        let placed = Placement { part: 0, mirrored, rotation, x: 50.0, y: 50.0, locked: false };
         let job = on_strip(100.0, vec![segment, disc]);
         for (beyond, expected) in [(1.0, &[][..]), (0.9997, &CLASH), (-1.5, &CLASH)] {
             let DVec2 { x, y } =
                 placed.motion().transform_point2(DVec2::X * (10.0 * bulge + beyond));
-            let beside = Placement { part: 1, mirrored: false, rotation: 0.0, x, y };
+            let beside = Placement { part: 1, mirrored: false, rotation: 0.0, x, y, locked: false };
             for placements in [vec![placed, beside], vec![beside, placed]] {
                 assert_eq!(violations_of(&job, placements), expected, "{bulge} {beyond}");
             }
@@ -81,7 +82,7 @@ fn an_arc_of_any_angle_bulges_to_its_own_side_when_turned_or_mirrored() {
 fn a_thousand_sound_neighbours_do_not_hide_one_that_is_a_little_closer() {
     let slanted = Polygon::straight(&[(0.0, 0.0), (2.0, 0.0), (3.0, 9.0), (1.0, 9.0)]);
     let job = on_strip(100.0, vec![part(slanted, 1001)]);
-    let copy = |x| Placement { part: 0, mirrored: false, rotation: 0.0, x, y: 0.0 };
+    let copy = |x| Placement { part: 0, mirrored: false, rotation: 0.0, x, y: 0.0, locked: false };
     let mut row: Vec<_> = (0..=1000).map(|index| copy(2.0 * f64::from(index))).collect();
     assert_eq!(violations_of(&job, row.clone()), []);
     row[1000].x -= 0.0001;
@@ -109,9 +110,16 @@ fn poses_quantities_lengths_and_costs_are_held_to_the_job() {
         &[(Polygon::rectangle(50.0, 50.0), Some(1), 3.0)],
         vec![square(10.0)],
     )));
-    let placements = vec![Placement { part: 0, mirrored: true, rotation: 0.0, x: 10.0, y: 0.0 }];
+    let placements =
+        vec![Placement { part: 0, mirrored: true, rotation: 0.0, x: 10.0, y: 0.0, locked: false }];
     let mut plan = Plan {
-        layouts: vec![Layout { sheet: 0, repeat: 2, placements, used_length: 11.0 }],
+        layouts: vec![Layout {
+            sheet: 0,
+            repeat: 2,
+            placements,
+            used_length: 11.0,
+            remnants: Vec::new(),
+        }],
         cost: 3.0,
     };
     let expected = [
@@ -133,8 +141,10 @@ fn poses_quantities_lengths_and_costs_are_held_to_the_job() {
 #[test]
 fn a_check_that_is_stopped_gives_no_verdict() {
     let checker = Checker::new(Arc::new(on_strip(10.0, vec![square(10.0)])));
-    let placements = vec![Placement { part: 0, mirrored: false, rotation: 0.0, x: 0.0, y: 0.0 }];
-    let layouts = vec![Layout { sheet: 0, repeat: 1, placements, used_length: 10.0 }];
+    let placements =
+        vec![Placement { part: 0, mirrored: false, rotation: 0.0, x: 0.0, y: 0.0, locked: false }];
+    let layouts =
+        vec![Layout { sheet: 0, repeat: 1, placements, used_length: 10.0, remnants: Vec::new() }];
     let (plan, ended) =
         (Plan { layouts, cost: 10.0 }, Budget::new(Some(std::time::Instant::now()), None));
     assert!(checker.measure(&plan, false).is_ok());

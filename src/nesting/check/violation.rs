@@ -12,6 +12,10 @@ pub enum Violation {
         "layouts[{layout}].placements[{placement}] is turned or mirrored in a way that its part forbids"
     )]
     ForbiddenPose { layout: usize, placement: usize },
+    #[error("layouts[{layout}].placements[{placement}] is on a sheet of another material")]
+    WrongMaterial { layout: usize, placement: usize },
+    #[error("layouts[{layout}].placements[{placement}] is a filler, but adds to the used length")]
+    FillerAddsLength { layout: usize, placement: usize },
     #[error("layouts[{layout}].placements[{placement}] leaves the stock or enters its margin")]
     OffStock { layout: usize, placement: usize },
     #[error(
@@ -24,6 +28,23 @@ pub enum Violation {
     WrongQuantity { part: usize, placed: u64 },
 }
 
+impl Violation {
+    /// The layout that it is about, and the placements there.
+    pub fn placements(&mut self) -> Option<(usize, Vec<&mut usize>)> {
+        match self {
+            Self::BadPlacement { layout, placement }
+            | Self::ForbiddenPose { layout, placement }
+            | Self::WrongMaterial { layout, placement }
+            | Self::FillerAddsLength { layout, placement }
+            | Self::OffStock { layout, placement } => Some((*layout, vec![placement])),
+            Self::TooClose { layout, first, second } => Some((*layout, vec![first, second])),
+            Self::BadLayout { .. } | Self::StockExceeded { .. } | Self::WrongQuantity { .. } => {
+                None
+            }
+        }
+    }
+}
+
 /// Why a solver's plan may not leave. Unlike a caller's, it must also state its figures rightly.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 pub enum Rejection {
@@ -31,6 +52,8 @@ pub enum Rejection {
     Invalid(Violation),
     #[error("layouts[{layout}].used_length should be {expected}")]
     WrongUsedLength { layout: usize, expected: f64 },
+    #[error("its locked placements are not those of the start plan")]
+    LocksDiffer,
     #[error("the cost should be {expected}")]
     WrongCost { expected: f64 },
 }

@@ -65,6 +65,7 @@ impl<'a> LayoutBuilder<'a> {
                 model.job.margin,
             );
         }
+        container.locked.parts.iter().for_each(|&part| builder.keep_clear_of(part));
         builder
     }
 
@@ -73,9 +74,18 @@ impl<'a> LayoutBuilder<'a> {
     }
 
     pub fn place(&mut self, part: Placement) {
-        let shape = self.shape(part.part_type, part.pose);
-        self.add(&shape.pieces, shape.bounds, part.at, self.model.job.spacing);
+        self.keep_clear_of(part);
         self.parts.push(part);
+    }
+
+    /// Makes `part` an obstacle, without counting it among the parts.
+    pub fn keep_clear_of(&mut self, part: Placement) {
+        self.add_obstacle(self.shape(part.part_type, part.pose), part.at);
+    }
+
+    /// Parts keep the spacing from it.
+    pub fn add_obstacle(&mut self, shape: &'a Shape, at: DVec2) {
+        self.add(&shape.pieces, shape.bounds, at, self.model.job.spacing);
     }
 
     fn add(&mut self, pieces: &'a [Convex], bounds: Rect, at: DVec2, gap: f64) {

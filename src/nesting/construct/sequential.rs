@@ -2,7 +2,7 @@
 //! and go on with the rest. Each sheet is the one, of a few tried, whose parts come cheapest by
 //! area.
 
-use crate::nesting::model::{Layout, Model, Placement, Solution};
+use crate::nesting::model::{Layout, Model, Placement, Solution, take_repeats};
 
 /// The containers tried for each layout: this many of the cheapest by area, and as many of the
 /// smallest. Each costs a whole fill.
@@ -22,19 +22,34 @@ impl Demand {
     }
 }
 
+/// The part types from the largest `rank` down.
+pub fn by_rank(model: &Model, rank: impl Fn(usize) -> f64) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..model.part_types.len()).collect();
+    order.sort_by(|&a, &b| rank(b).total_cmp(&rank(a)));
+    order
+}
+
+/// The same within each priority, from the highest down.
+pub fn by_priority(model: &Model, rank: impl Fn(usize) -> f64) -> Vec<usize> {
+    let mut order = by_rank(model, rank);
+    order.sort_by_key(|&part_type| model.tier(part_type));
+    order
+}
+
+/// Puts what `solution` lacks on further sheets, the part types in this `order`.
+///
 /// `fill` lays some of the demand in one container. Its flag says that another container has
-/// already worked, so that it may give up. Part types with a larger `rank` are placed first.
+/// already worked, so that it may give up.
 pub fn build(
     model: &Model,
-    rank: impl Fn(usize) -> f64,
+    mut solution: Solution,
+    order: Vec<usize>,
     mut fill: impl FnMut(usize, &Demand, bool) -> Vec<Placement>,
 ) -> Solution {
-    let mut solution = Solution::default();
-    let mut demand =
-        Demand { counts: model.demand(), order: (0..model.part_types.len()).collect() };
-    demand.order.sort_by(|&a, &b| rank(b).total_cmp(&rank(a)));
+    let mut demand = Demand { counts: solution.missing(model), order };
+    let used = model.containers.iter().zip(solution.sheets_used(model));
     let mut available: Vec<u64> =
-        model.containers.iter().map(|container| container.available).collect();
+        used.map(|(container, used)| container.available - used).collect();
     let price =
         |container: usize| model.containers[container].cost / model.containers[container].area;
     let area = |container: usize| model.containers[container].area;
@@ -79,13 +94,8 @@ pub fn build(
             demand.counts[first] = 0;
             continue;
         };
-        let mut part_types: Vec<usize> = layout.parts.iter().map(|part| part.part_type).collect();
-        part_types.sort_unstable();
-        let repeats = part_types
-            .chunk_by(PartialEq::eq)
-            .map(|copies| demand.counts[copies[0]] / copies.len() as u64);
-        layout.repeat = repeats.fold(available[layout.container], u64::min);
-        part_types.iter().for_each(|&part_type| demand.counts[part_type] -= layout.repeat);
+        layout.repeat =
+            take_repeats(&layout.parts, available[layout.container], &mut demand.counts);
         available[layout.container] -= layout.repeat;
         solution.layouts.push(layout);
     }

@@ -12,13 +12,31 @@ use crate::nesting::model::{Model, Placement, Solution};
 const MOST_MISSES: usize = 50;
 
 pub fn arrange(model: &Model) -> Solution {
-    let ranks: Vec<f64> =
-        model.part_types.iter().map(|part_type| part_type.least_length(f64::INFINITY)).collect();
-    sequential::build(
-        model,
-        |part_type| ranks[part_type],
-        |container, demand, _| fill(model, container, f64::NEG_INFINITY, demand.remaining()),
-    )
+    let lengths = lengths(model);
+    stack(model, Solution::default(), sequential::by_rank(model, |part_type| lengths[part_type]))
+}
+
+/// Adds what `start` lacks, the highest priority first: behind its parts, and then on further sheets.
+pub fn complete(model: &Model, mut start: Solution) -> Solution {
+    let lengths = lengths(model);
+    let order = sequential::by_priority(model, |part_type| lengths[part_type]);
+    let missing = start.missing(model);
+    if let Some(last) = start.layouts.last_mut().filter(|last| last.repeat == 1) {
+        let demand = order.iter().map(|&part_type| (part_type, missing[part_type]));
+        let behind = last.end(model) + model.job.spacing;
+        last.parts.extend(fill(model, last.container, behind, demand.filter(|rest| rest.1 > 0)));
+    }
+    stack(model, start, order)
+}
+
+fn lengths(model: &Model) -> Vec<f64> {
+    model.part_types.iter().map(|part_type| part_type.least_length(f64::INFINITY)).collect()
+}
+
+fn stack(model: &Model, start: Solution, order: Vec<usize>) -> Solution {
+    sequential::build(model, start, order, |container, demand, _| {
+        fill(model, container, f64::NEG_INFINITY, demand.remaining())
+    })
 }
 
 /// Stacks (part type, count) in their order, from the x `start` on. On an irregular sheet they stay

@@ -15,7 +15,7 @@ pub use convex::{Convex, Plane, clash_along};
 pub use decompose::decompose;
 pub use enclosing::enclosing;
 pub use inscribed::inscribed_box;
-pub use outline::{Outline, Ring};
+pub use outline::{Outline, Ring, united};
 pub use polygon::{Polygon, Vertex, edges, largest_rings, signed_area, straight_area};
 pub use rect::Rect;
 pub use shape::{Boxes, LANES, Lanes, Packed, Shape, load};

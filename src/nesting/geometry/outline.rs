@@ -123,7 +123,7 @@ fn narrowest(corners: &[DVec2]) -> (f64, DVec2) {
 }
 
 /// The rings, none crossing another, of all that `rings` wind round counter-clockwise.
-pub(super) fn united(rings: &[Ring]) -> Vec<Ring> {
+pub fn united(rings: &[Ring]) -> Vec<Ring> {
     let plain: Vec<Vec<[f64; 2]>> =
         rings.iter().map(|ring| ring.iter().map(|&point| point.into()).collect()).collect();
     let regions = plain.simplify_shape_as::<i64>(FillRule::Positive);

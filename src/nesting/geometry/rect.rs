@@ -21,6 +21,16 @@ impl Rect {
         self.max - self.min
     }
 
+    pub fn area(self) -> f64 {
+        self.size().element_product()
+    }
+
+    /// Counter-clockwise.
+    pub fn corners(self) -> Vec<DVec2> {
+        let Self { min, max } = self;
+        vec![min, DVec2::new(max.x, min.y), max, DVec2::new(min.x, max.y)]
+    }
+
     pub fn moved(self, by: DVec2) -> Self {
         Self { min: self.min + by, max: self.max + by }
     }

@@ -22,7 +22,7 @@ pub struct Item {
     pub bin: usize,
 }
 
-/// Something that does not move: a sheet's surroundings, or a part outside the window.
+/// Something that does not move: a sheet's surroundings, a locked part, or one outside the window.
 #[derive(Clone, Copy)]
 pub struct Fixture<'a> {
     /// One for each [`Resolution`].
@@ -118,7 +118,7 @@ impl<'a> Nest<'a> {
             at: container.room.min + shift,
             gap: model.job.margin,
         });
-        let near = staying.iter().filter(|part| {
+        let near = staying.iter().chain(&container.locked.parts).filter(|part| {
             part.extent(model).max.x + model.job.spacing + part.type_in(model).size > room.min.x
         });
         let fixed = near.map(|part| Fixture {

@@ -9,10 +9,14 @@ use crate::nesting::marking::Marking;
 pub mod limits {
     pub const KINDS: usize = 10_000;
     pub const SHEET_ROWS: usize = 1_000;
-    /// The sum of all parts' quantities.
+    /// The sum of all parts' quantities, and the parts of a plan with its fillers.
     pub const PARTS: u64 = 100_000;
     pub const VERTICES: usize = 1_000_000;
     pub const ARCS: usize = 100_000;
+    /// Each layout with locked parts is a sheet type of its own to the searches, and each of those
+    /// parts an obstacle in every step on it.
+    pub const LOCKED_LAYOUTS: usize = 1_000;
+    pub const LOCKED_PER_LAYOUT: usize = 10_000;
     pub const ROTATIONS: usize = 360;
     /// Any coordinate, size or distance.
     pub const COORDINATE: f64 = 1e9;
@@ -27,6 +31,8 @@ pub struct Job {
     pub spacing: f64,
     pub margin: f64,
     pub unit: String,
+    /// `None` if no remnants are wanted.
+    pub min_remnant_size: Option<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -35,7 +41,7 @@ pub enum Stock {
     Sheets(Vec<Sheet>),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Part {
     pub id: String,
     pub shape: Polygon,
@@ -43,6 +49,10 @@ pub struct Part {
     pub rotations: Rotations,
     pub allow_mirror: bool,
     pub keep_holes_empty: bool,
+    pub material: String,
+    pub priority: i32,
+    /// The copies beyond `quantity` that may fill gaps.
+    pub fillers: u32,
     /// Shared, since the searches copy parts.
     pub markings: Arc<[Marking]>,
 }
@@ -62,11 +72,24 @@ pub struct Sheet {
     /// `None` is unlimited.
     pub quantity: Option<u32>,
     pub cost: f64,
+    pub material: String,
 }
 
 impl Default for Stock {
     fn default() -> Self {
         Self::Sheets(Vec::new())
+    }
+}
+
+impl Default for Rotations {
+    fn default() -> Self {
+        Self::Listed(vec![0.0])
+    }
+}
+
+impl Part {
+    pub fn max_quantity(&self) -> u64 {
+        u64::from(self.quantity) + u64::from(self.fillers)
     }
 }
 
@@ -81,6 +104,19 @@ impl Rotations {
 }
 
 impl Job {
+    pub fn has_fillers(&self) -> bool {
+        self.parts.iter().any(|part| part.fillers > 0)
+    }
+
+    /// Whether it has no materials, priorities, fillers or remnants.
+    pub fn is_plain(&self) -> bool {
+        let is_plain =
+            |part: &Part| part.material.is_empty() && part.priority == 0 && part.fillers == 0;
+        self.parts.iter().all(is_plain)
+            && self.sheets().iter().all(|sheet| sheet.material.is_empty())
+            && self.min_remnant_size.is_none()
+    }
+
     /// Empty on a strip.
     pub fn sheets(&self) -> &[Sheet] {
         match &self.stock {

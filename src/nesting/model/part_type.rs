@@ -38,6 +38,9 @@ pub struct PartType<'a> {
     /// The area that other parts must stay out of: its material, and any holes that stay empty.
     pub area: f64,
     pub material: f64,
+    /// What placing a copy counts for where not all parts find room: its area, or more if it is to
+    /// go before others.
+    pub worth: f64,
     /// At least the length of all its edges.
     pub perimeter: f64,
     /// The side of a square as large as the part's hull.
@@ -48,6 +51,8 @@ pub struct PartType<'a> {
     pub poses: Vec<Pose>,
     /// The poses worth trying first: all of a short list, or those that the part rests in.
     pub main_poses: Vec<usize>,
+    /// The poses of a start plan, which it has whatever the choice.
+    pub given_poses: Vec<Pose>,
     posed: Vec<Posed>,
     /// Holes smaller than this can hold no part.
     useful_hole: f64,
@@ -67,10 +72,12 @@ impl<'a> PartType<'a> {
                 * (1.0 + 2.0 * from.bulge.abs() + 3.0 * from.bulge.powi(2))
         });
         let size = straight_area(outline.corners()).max(solid).sqrt();
+        let area = if part.keep_holes_empty { solid } else { material };
         let mut part_type = Self {
             part,
             origin: outline.origin,
-            area: if part.keep_holes_empty { solid } else { material },
+            area,
+            worth: area,
             material,
             perimeter: lengths.sum(),
             size,
@@ -78,6 +85,7 @@ impl<'a> PartType<'a> {
             choice,
             poses: Vec::new(),
             main_poses: Vec::new(),
+            given_poses: Vec::new(),
             posed: Vec::new(),
             useful_hole,
             pieces: Default::default(),
@@ -90,10 +98,26 @@ impl<'a> PartType<'a> {
     /// Replaces its poses, so that earlier pose numbers no longer hold.
     pub fn choose_poses(&mut self, choice: PoseChoice) {
         let (poses, is_main): (Vec<_>, Vec<_>) =
-            pose::choose(self.part, &self.outline, choice).into_iter().unzip();
+            pose::choose(self.part, &self.outline, choice, &self.given_poses).into_iter().unzip();
         self.main_poses = (0..poses.len()).filter(|&pose| is_main[pose]).collect();
         self.posed = poses.iter().map(|_| Posed::default()).collect();
         (self.choice, self.poses, self.slim_poses) = (choice, poses, Default::default());
+    }
+
+    /// Adds poses that its part allows, so that earlier pose numbers no longer hold.
+    pub fn give_poses(&mut self, poses: Vec<Pose>) {
+        if !poses.is_empty() {
+            self.given_poses = poses;
+            self.choose_poses(self.choice);
+        }
+    }
+
+    /// The number of a pose that it has.
+    pub fn number_of(&self, pose: Pose) -> usize {
+        let before = |own: &Pose| (own.mirrored, own.degrees) < (pose.mirrored, pose.degrees);
+        let number = self.poses.partition_point(before);
+        debug_assert!(self.poses[number] == pose);
+        number
     }
 
     /// The pose that is half a turn on from this one, if the part has it.

@@ -3,6 +3,7 @@
 use glam::{DMat2, DVec2};
 
 use super::job::{Part, Rotations};
+use super::plan;
 use crate::nesting::geometry::{Outline, edges};
 
 /// A part of many angles is first tried lying on each of this many of its longest sides.
@@ -18,6 +19,11 @@ pub struct Pose {
 }
 
 impl Pose {
+    pub fn of(placement: &plan::Placement) -> Self {
+        // Adding zero drops the sign of a zero, which would sort before the listed angle.
+        Self { mirrored: placement.mirrored, degrees: placement.rotation + 0.0 }
+    }
+
     pub fn turn(self) -> DMat2 {
         // Quarter turns are exact, so that upright edges stay upright.
         let quarters = self.degrees / 90.0;
@@ -54,7 +60,12 @@ pub fn turns_finely(part: &Part) -> bool {
 }
 
 /// A part's poses by mirroring and then by angle, each with whether it is worth trying first.
-pub fn choose(part: &Part, outline: &Outline, choice: PoseChoice) -> Vec<(Pose, bool)> {
+pub fn choose(
+    part: &Part,
+    outline: &Outline,
+    choice: PoseChoice,
+    given: &[Pose],
+) -> Vec<(Pose, bool)> {
     let listed = AngleList::of(part.rotations.listed());
     let others: Vec<f64> = match choice {
         PoseChoice::AllListed => part.rotations.listed().to_vec(),
@@ -62,7 +73,7 @@ pub fn choose(part: &Part, outline: &Outline, choice: PoseChoice) -> Vec<(Pose, 
             (0..count).map(|step| listed.nearest(step as f64 * 360.0 / count as f64)).collect()
         }
     };
-    let mut poses = Vec::new();
+    let mut poses: Vec<_> = given.iter().map(|&pose| (pose, false)).collect();
     for mirrored in [false, true].into_iter().take(1 + usize::from(part.allow_mirror)) {
         let pose = |degrees| Pose { mirrored, degrees };
         poses.extend(others.iter().map(|&angle| (pose(angle), !turns_finely(part))));

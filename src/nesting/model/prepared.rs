@@ -1,6 +1,6 @@
 //! A job prepared for the searches: its part types, and the containers to lay them in.
 
-use super::job::{Job, Sheet, Stock};
+use super::job::{Job, Part, Sheet, Stock};
 use super::{Container, PartType, PoseChoice};
 use crate::nesting::geometry::Rect;
 
@@ -21,30 +21,42 @@ pub struct Model<'a> {
     /// The error in a distance that the contract allows, and the part of it that searches may use.
     pub tolerance: f64,
     pub slack: f64,
+    /// For each part type, the place of its priority among the job's, from 0 for the highest. Empty
+    /// where all have the same.
+    pub tiers: Vec<usize>,
     smallest_area: f64,
 }
 
 impl<'a> Model<'a> {
     pub fn new(job: &'a Job) -> Self {
-        let wanted = job.parts.iter().filter(|part| part.quantity > 0);
+        Self::of_material(job, job)
+    }
+
+    /// For a `job` that is one material of the `whole`, whose tolerance and allowance of poses hold.
+    pub fn of_material(job: &'a Job, whole: &Job) -> Self {
+        let wanted = job.parts.iter().filter(|part| part.max_quantity() > 0);
         let smallest =
             wanted.map(|part| part.shape.area()).fold(f64::INFINITY, f64::min) * (1.0 - 1e-9);
-        let even_angles = (ALL_EVEN_ANGLES / job.parts.len().max(1)).min(EVEN_ANGLES);
+        let even_angles = (ALL_EVEN_ANGLES / whole.parts.len().max(1)).min(EVEN_ANGLES);
         let choices = job.parts.iter().map(|part| PoseChoice::least(part, even_angles));
-        Self::with_detail(job, smallest, choices)
+        Self::with_detail(job, smallest, tolerance(whole), choices)
     }
 
     /// The model of a `batch`, which is a job of these `part_types` alone. Each keeps its pose
     /// numbers and its shapes, so the batch's layouts are valid in this model too.
     pub fn of_batch<'b>(&self, batch: &'b Job, part_types: &[usize]) -> Model<'b> {
         let choices = part_types.iter().map(|&part_type| self.part_types[part_type].choice);
-        let model = Model::with_detail(batch, self.smallest_area, choices);
-        Model { tolerance: self.tolerance, slack: self.slack, ..model }
+        let mut model = Model::with_detail(batch, self.smallest_area, self.tolerance, choices);
+        for (own, &part_type) in model.part_types.iter_mut().zip(part_types) {
+            own.give_poses(self.part_types[part_type].given_poses.clone());
+        }
+        model
     }
 
     fn with_detail(
         job: &'a Job,
         smallest_area: f64,
+        tolerance: f64,
         choices: impl Iterator<Item = PoseChoice>,
     ) -> Self {
         let containers: Vec<Container> = match &job.stock {
@@ -53,11 +65,11 @@ impl<'a> Model<'a> {
                 sheets.iter().map(|sheet| Container::sheet(sheet, job.margin)).collect()
             }
         };
-        let tolerance = tolerance(job);
         let part_types = job.parts.iter().zip(choices);
         let part_types =
             part_types.map(|(part, choice)| PartType::new(part, smallest_area, choice)).collect();
-        Self { job, part_types, containers, tolerance, slack: SLACK * tolerance, smallest_area }
+        let (slack, tiers) = (SLACK * tolerance, tiers(job));
+        Self { job, part_types, containers, tolerance, slack, tiers, smallest_area }
     }
 
     /// The quantity of each part type.
@@ -72,6 +84,10 @@ impl<'a> Model<'a> {
     /// The part types that have a quantity.
     pub fn wanted(&self) -> impl Iterator<Item = &PartType<'a>> {
         self.part_types.iter().filter(|part_type| part_type.part.quantity > 0)
+    }
+
+    pub fn tier(&self, part_type: usize) -> usize {
+        self.tiers.get(part_type).copied().unwrap_or(0)
     }
 
     pub fn room(&self, container: usize) -> Rect {
@@ -131,8 +147,16 @@ impl<'a> Model<'a> {
     }
 }
 
+fn tiers(job: &Job) -> Vec<usize> {
+    let mut priorities: Vec<i32> = job.parts.iter().map(|part| part.priority).collect();
+    priorities.sort_unstable_by(|a, b| b.cmp(a));
+    priorities.dedup();
+    let tier = |part: &Part| priorities.partition_point(|&priority| priority > part.priority);
+    if priorities.len() > 1 { job.parts.iter().map(tier).collect() } else { Vec::new() }
+}
+
 /// The contract's tolerance on the smallest sheet, which is never too lenient for another.
-fn tolerance(job: &Job) -> f64 {
+pub fn tolerance(job: &Job) -> f64 {
     let longer_side = |sheet: &Sheet| {
         Rect::around(sheet.shape.outline.iter().map(|vertex| vertex.point())).size().max_element()
     };

@@ -11,7 +11,8 @@ const POSES_PER_SECOND: f64 = 200_000.0;
 /// so those come before all others, get this many under any limit, and go on while there is time.
 const MOST_POSES: usize = 2_000_000;
 
-pub fn complete_lists(model: &mut Model, budget: &Budget) -> Result<(), Stopped> {
+/// A model that is only one material of a job has its `share` of those poses.
+pub fn complete_lists(model: &mut Model, share: f64, budget: &Budget) -> Result<(), Stopped> {
     let mut queue = Vec::new();
     for (index, part_type) in model.part_types.iter().enumerate() {
         let is_sampled = part_type.choice != PoseChoice::AllListed && part_type.part.quantity > 0;
@@ -23,12 +24,13 @@ pub fn complete_lists(model: &mut Model, budget: &Budget) -> Result<(), Stopped>
     }
     queue.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
     let allowance = ((budget.seconds_left().max(1.0) * POSES_PER_SECOND) as usize).min(MOST_POSES);
+    let [allowance, most] = [allowance, MOST_POSES].map(|poses| (poses as f64 * share) as usize);
     let mut poses = 0;
     for (is_in_need, _, index) in queue {
         if poses >= allowance && !is_in_need {
             break;
         }
-        if poses >= MOST_POSES || budget.stop_reason() == Some(StopReason::Cancelled) {
+        if poses >= most || budget.stop_reason() == Some(StopReason::Cancelled) {
             budget.spend(0)?;
         }
         let part_type = &mut model.part_types[index];

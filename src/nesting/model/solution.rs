@@ -3,7 +3,7 @@
 
 use glam::DVec2;
 
-use super::{Model, PartType, Resolution, plan};
+use super::{Container, Model, PartType, Resolution, plan, pose::Pose};
 use crate::nesting::geometry::{Rect, Shape};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,6 +14,21 @@ pub struct Placement {
 }
 
 impl Placement {
+    /// The model must have been given its pose.
+    pub fn of(given: &plan::Placement, model: &Model) -> Self {
+        let (part_type, pose) = (&model.part_types[given.part], Pose::of(given));
+        let at = DVec2::new(given.x, given.y) + pose.turn() * part_type.origin;
+        Self { part_type: given.part, pose: part_type.number_of(pose), at }
+    }
+
+    pub fn in_plan(&self, model: &Model) -> plan::Placement {
+        let part_type = self.type_in(model);
+        let pose = part_type.poses[self.pose];
+        let DVec2 { x, y } = self.at - pose.turn() * part_type.origin;
+        let (mirrored, rotation) = (pose.mirrored, pose.degrees);
+        plan::Placement { part: self.part_type, mirrored, rotation, x, y, locked: false }
+    }
+
     pub fn type_in<'a>(&self, model: &'a Model) -> &'a PartType<'a> {
         &model.part_types[self.part_type]
     }
@@ -40,10 +55,11 @@ impl Layout {
         Self { container, repeat: 1, parts: Vec::new() }
     }
 
-    /// The largest x that a part reaches.
+    /// The largest x that a part reaches, a locked one too.
     pub fn end(&self, model: &Model) -> f64 {
+        let container = &model.containers[self.container];
         let ends = self.parts.iter().map(|part| part.extent(model).max.x);
-        ends.fold(model.room(self.container).min.x, f64::max)
+        ends.fold(container.room.min.x.max(container.locked.end), f64::max)
     }
 
     /// From the start of its room to its end.
@@ -67,8 +83,10 @@ pub struct Solution {
 }
 
 /// Lower is better, field by field.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[derive(Clone, Debug, PartialEq, PartialOrd)]
 pub struct Score {
+    /// Empty where the parts have one priority.
+    missing_by_tier: Vec<f64>,
     pub missing_area: f64,
     pub cost: f64,
     pub last_length: f64,
@@ -110,20 +128,25 @@ impl Solution {
     /// Sums run over types and not over layouts, so that equal totals are equal to the last bit.
     pub fn score(&self, model: &Model) -> Score {
         let missing = self.missing(model).into_iter().zip(&model.part_types);
-        let missing_area =
-            missing.map(|(count, part_type)| count as f64 * part_type.material).sum();
+        let missing = missing.map(|(count, part_type)| count as f64 * part_type.material);
+        let missing_area = missing.clone().sum();
+        let mut missing_by_tier = vec![0.0; model.tiers.iter().max().map_or(0, |last| last + 1)];
+        model.tiers.iter().zip(missing).for_each(|(&tier, area)| missing_by_tier[tier] += area);
         let last = self.layouts.last();
         let last_length = last.map_or(0.0, |last| last.length(model) + 2.0 * model.job.margin);
         let used = self.sheets_used(model).into_iter().zip(&model.containers);
         let prices = used.map(|(used, container)| used as f64 * container.cost);
         let cost = if model.is_strip() { last_length } else { prices.sum::<f64>() + 0.0 };
-        Score { missing_area, cost, last_length }
+        Score { missing_by_tier, missing_area, cost, last_length }
     }
 
     /// Drops empty layouts, and puts the emptiest last.
     pub fn tidy(&mut self, model: &Model) {
         self.layouts.retain(|layout| layout.repeat > 0 && !layout.parts.is_empty());
-        let share = |layout: &Layout| layout.area(model) / model.containers[layout.container].area;
+        let share = |layout: &Layout| {
+            let Container { area, locked, .. } = &model.containers[layout.container];
+            (layout.area(model) + locked.area) / (area + locked.area)
+        };
         let shares = self.layouts.iter().map(share);
         if let Some((emptiest, _)) = shares.enumerate().rev().min_by(|a, b| a.1.total_cmp(&b.1)) {
             self.layouts[emptiest..].rotate_left(1);
@@ -131,18 +154,12 @@ impl Solution {
     }
 
     pub fn plan(&self, model: &Model) -> plan::Plan {
-        let placement = |part: &Placement| {
-            let part_type = part.type_in(model);
-            let pose = part_type.poses[part.pose];
-            let DVec2 { x, y } = part.at - pose.turn() * part_type.origin;
-            let (mirrored, rotation) = (pose.mirrored, pose.degrees);
-            plan::Placement { part: part.part_type, mirrored, rotation, x, y }
-        };
         let layouts = self.layouts.iter().map(|layout| plan::Layout {
             sheet: layout.container,
             repeat: layout.repeat as u32,
-            placements: layout.parts.iter().map(placement).collect(),
+            placements: layout.parts.iter().map(|part| part.in_plan(model)).collect(),
             used_length: layout.end(model) + model.job.margin,
+            remnants: Vec::new(),
         });
         plan::Plan { layouts: layouts.collect(), cost: self.score(model).cost }
     }

@@ -3,8 +3,10 @@
 mod bounds;
 mod large;
 mod part_types;
+mod remnants;
 mod rotations;
 mod sheets;
+mod shop;
 
 use std::sync::Arc;
 

@@ -36,7 +36,7 @@ fn thousands_of_part_types_get_a_sample_of_their_lists_and_the_longest_get_all()
     let parts = radii.map(|radius| turning(star(random, radius, 0.0), -500.25, 360)).collect();
     let job = on_strip(200.0, parts);
     let mut model = Model::new(&job);
-    complete_lists(&mut model, &out_of_time().budget).unwrap();
+    complete_lists(&mut model, 1.0, &out_of_time().budget).unwrap();
     let poses: Vec<usize> =
         model.part_types.iter().map(|part_type| part_type.poses.len()).collect();
     assert!(poses[0] < 70 && poses.iter().sum::<usize>() < 400_000);
@@ -89,7 +89,7 @@ fn the_bound_holds_for_listed_angles_that_the_sample_lacks() {
     let mut model = Model::new(&job);
     let sampled = LowerBounds::of(&model).cost.unwrap();
     assert!(model.part_types[2000].least_length(90.0) > 104.0);
-    complete_lists(&mut model, &out_of_time().budget).unwrap();
+    complete_lists(&mut model, 1.0, &out_of_time().budget).unwrap();
     let whole = LowerBounds::of(&model).cost.unwrap();
     assert!(sampled <= whole && (99.1..99.2).contains(&whole), "{sampled}, {whole}");
 }
@@ -101,7 +101,7 @@ fn measuring_poses_stops_at_once_on_a_cancel_and_past_two_million_on_the_time_li
     for (reason, lists) in [(StopReason::Cancelled, 0), (StopReason::TimeLimit, 2778)] {
         let (mut model, budget) = (Model::new(&job), Budget::new(None, None));
         budget.stop(reason);
-        assert_eq!(complete_lists(&mut model, &budget), Err(Stopped));
+        assert_eq!(complete_lists(&mut model, 1.0, &budget), Err(Stopped));
         assert_eq!(
             model.part_types.iter().filter(|part_type| part_type.poses.len() == 720).count(),
             lists

@@ -1,6 +1,7 @@
 //! What a cut list and a stock list of bars want from a table: a length, a quantity, an id, a
 //! material and a price in each row.
 
+mod drawings;
 mod field;
 mod inline_lengths;
 mod length_columns;
@@ -19,6 +20,7 @@ mod values;
 
 use std::sync::Arc;
 
+pub use drawings::{Drawn, Rotation, read_drawings};
 pub use field::Mapping;
 pub use panels::{Face, Grain};
 

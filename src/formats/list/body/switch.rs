@@ -47,7 +47,7 @@ impl Switch {
             && rows.iter().any(is_telling)
     }
 
-    pub(super) fn is_off(&self, item: &Item) -> Result<bool, ReadError> {
+    pub fn is_off(&self, item: &Item) -> Result<bool, ReadError> {
         let (title, given) = (self.column.title, item.text(self.column.index));
         let (text, is_inverse) = (fold(given), title.has(Word::Disabled));
         if title.has(Word::Status) || is_among(CANCELLED, &text) {

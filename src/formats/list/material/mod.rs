@@ -4,6 +4,7 @@ mod codes;
 mod designation;
 mod headings;
 mod hidden;
+mod named;
 mod reader;
 mod sizes;
 mod spelling;

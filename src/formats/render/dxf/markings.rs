@@ -24,7 +24,8 @@ pub struct Layers<'a> {
 }
 
 impl<'a> Layers<'a> {
-    pub fn of(view: &View<'a>) -> Self {
+    /// `taken` are the file's own layers beyond those that every file has.
+    pub fn of(view: &View<'a>, taken: &[(&str, u8)]) -> Self {
         let (mut layers, mut by_capitals) = (Self::default(), HashMap::new());
         let parts: BTreeSet<usize> =
             view.layout.placements.iter().map(|placement| placement.part).collect();
@@ -35,7 +36,7 @@ impl<'a> Layers<'a> {
             layers.places.entry(layer_of(marking)).or_insert_with(|| {
                 let mut name = layer_name(layer_of(marking));
                 // Programs count on finding nothing but outlines on PARTS, and so on.
-                if LAYERS.iter().any(|(own, _)| own.eq_ignore_ascii_case(&name)) {
+                if LAYERS.iter().chain(taken).any(|(own, _)| own.eq_ignore_ascii_case(&name)) {
                     name = format!("MARKS_{name}");
                 }
                 *by_capitals.entry(name.to_ascii_uppercase()).or_insert_with(|| {

@@ -11,10 +11,14 @@ use glam::{DAffine2, DVec2};
 use super::layout::{View, exact};
 use super::{RenderError, within_limit};
 use crate::nesting::geometry::Rect;
-use crate::nesting::job::Vertex;
+use crate::nesting::job::{Polygon, Vertex};
 use crate::nesting::marking::{Anchor, Text, moved};
 use frame::UNICODE_STYLE;
 use markings::Layers;
+
+pub const REMNANTS_LAYER: &str = "REMNANTS";
+/// What an operator should know, and no machine should cut or engrave.
+const NOTES_LAYER: &str = "PLAN_NOTES";
 
 /// Objects that others refer to. The rest are numbered from `Free` on.
 #[derive(Clone, Copy)]
@@ -33,10 +37,23 @@ pub(super) struct Writer {
     next_handle: usize,
 }
 
+/// Whether `file` is a layout of ours that has remnants.
+pub fn has_remnants(file: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(file);
+    [REMNANTS_LAYER, "SHEET"]
+        .iter()
+        .all(|layer| text.contains(&format!("AcDbEntity\r\n  8\r\n{layer}\r\n")))
+}
+
 pub fn drawing(view: View) -> Result<String, RenderError> {
-    let layers = Layers::of(&view);
-    let marked = layers.listed.iter().map(|(name, colour)| (name.as_str(), *colour));
-    file(&view.job.unit, view.bounds, &marked.collect::<Vec<_>>(), |dxf| {
+    let has_notes = !view.material().is_empty() || view.layout.has_locks();
+    let own =
+        [(!view.layout.remnants.is_empty(), (REMNANTS_LAYER, 4)), (has_notes, (NOTES_LAYER, 2))];
+    let mut more: Vec<(&str, u8)> =
+        own.into_iter().filter_map(|(is_used, layer)| is_used.then_some(layer)).collect();
+    let layers = Layers::of(&view, &more);
+    more.extend(layers.listed.iter().map(|(name, colour)| (name.as_str(), *colour)));
+    file(&view.job.unit, view.bounds, &more, |dxf| {
         for (index, ring) in view.stock.rings().enumerate() {
             dxf.ring(if index == 0 { "SHEET" } else { "DEFECTS" }, ring, DAffine2::IDENTITY);
         }
@@ -53,7 +70,23 @@ pub fn drawing(view: View) -> Result<String, RenderError> {
             dxf.ring("PARTS", &part.shape.outline, motion);
             let (centre, font) = view.label(placement, &part.id);
             dxf.label("LABELS", centre, 0.65 * font, &part.id);
+            if placement.locked {
+                dxf.label(NOTES_LAYER, centre - DVec2::Y * 0.8 * font, 0.4 * font, "locked");
+            }
             within_limit(dxf.text.len())?;
+        }
+        // A sheet is parted only when its parts are out.
+        for ring in view.layout.remnants.iter().flat_map(Polygon::rings) {
+            dxf.ring(REMNANTS_LAYER, ring, DAffine2::IDENTITY);
+        }
+        if !view.material().is_empty() {
+            let (Rect { min, max }, font) = (view.bounds, view.largest_font());
+            dxf.label(
+                NOTES_LAYER,
+                DVec2::new(min.x.midpoint(max.x), max.y + font),
+                font,
+                view.material(),
+            );
         }
         Ok(())
     })

@@ -10,7 +10,7 @@ use maud::{Markup, html};
 
 pub use markings::layer_of;
 
-use super::label::Labels;
+use super::label::{Labels, roomiest};
 use super::markup::{colour, lines, shown, width};
 use super::{Nest, RenderError};
 use crate::formats::display::rounded;
@@ -48,7 +48,21 @@ impl<'a> View<'a> {
     pub fn label(&self, placement: &Placement, name: &str) -> (DVec2, f64) {
         let spot = self.labels.spot(placement.part);
         let font = 2.0 * spot.radius / width(name).hypot(1.0);
-        (placement.motion().transform_point2(spot.centre), font.min(LARGEST_FONT * self.size()))
+        (placement.motion().transform_point2(spot.centre), font.min(self.largest_font()))
+    }
+
+    pub fn largest_font(&self) -> f64 {
+        LARGEST_FONT * self.size()
+    }
+
+    /// Empty on a strip.
+    pub fn material(&self) -> &'a str {
+        self.job.sheets().get(self.layout.sheet).map_or("", |sheet| &sheet.material)
+    }
+
+    /// What the cut sheet calls one of the layout's remnants.
+    pub fn remnant_name(&self, remnant: usize) -> String {
+        format!("R{}.{}", self.index + 1, remnant + 1)
     }
 
     /// What a page's width stands for. A page is about two thirds as high.
@@ -82,16 +96,33 @@ impl<'a> View<'a> {
         // Layouts that share a page need ids of their own.
         let group =
             |name: &str| if shares_page { format!("{name}{}", self.index) } else { name.into() };
+        let remnants = &self.layout.remnants;
+        let (dashes, heavy) = (exact(6.0 * line_width), exact(3.0 * line_width));
+        let part = |at: &Placement| {
+            let copy = copy(&id(at.part), at);
+            Ok(if at.locked {
+                html! { g.locked stroke="#b00020" stroke-width=(heavy) { (copy) } }
+            } else {
+                copy
+            })
+        };
         Ok(html! {
+            @if !shares_page && !self.material().is_empty() { title { (shown(self.material())) } }
             defs { (shapes) (markings) }
             g transform="scale(1 -1)" fill-rule="evenodd" stroke="#222"
                 stroke-width=(exact(line_width)) stroke-linejoin="round" {
                 g id=(group("sheet")) { path fill="#eee" d=(path(&self.stock)) {} }
-                g id=(group("parts")) { (lines(placements.iter().map(|at| Ok(copy(&id(at.part), at))))?) }
+                @if !remnants.is_empty() {
+                    g id=(group("remnants")) fill="#fff" stroke-dasharray=(dashes) {
+                        @for remnant in remnants { path d=(path(remnant)) {} }
+                    }
+                }
+                g id=(group("parts")) { (lines(placements.iter().map(part))?) }
                 (marked_layers)
             }
             g id=(group("labels")) font-family="sans-serif" font-size="10" text-anchor="middle" {
                 (lines(placements.iter().map(|at| Ok(self.name(at, shares_page))))?)
+                @for index in 0..remnants.len() { (self.remnant_label(index)) }
             }
         })
     }
@@ -101,11 +132,24 @@ impl<'a> View<'a> {
         let is_readable =
             !may_be_number || self.label(placement, id).1 >= READABLE_FONT * self.size();
         let name = if is_readable { id } else { &format!("#{}", placement.part + 1) };
-        // Browsers round or enlarge tiny fonts, so the text is scaled instead.
         let (centre, font) = self.label(placement, name);
-        let [x, y, scale] = [centre.x, -centre.y, font / 10.0].map(exact);
-        html! { text y="3.5" transform={ "translate(" (x) " " (y) ") scale(" (scale) ")" } { (shown(name)) } }
+        text(name, centre, font)
     }
+
+    fn remnant_label(&self, index: usize) -> Markup {
+        let (spot, name) = (roomiest(&self.layout.remnants[index]), self.remnant_name(index));
+        text(
+            &name,
+            spot.centre,
+            (2.0 * spot.radius / width(&name).hypot(1.0)).min(self.largest_font()),
+        )
+    }
+}
+
+/// Browsers round or enlarge tiny fonts, so the text is scaled instead.
+fn text(name: &str, centre: DVec2, font: f64) -> Markup {
+    let [x, y, scale] = [centre.x, -centre.y, font / 10.0].map(exact);
+    html! { text y="3.5" transform={ "translate(" (x) " " (y) ") scale(" (scale) ")" } { (shown(name)) } }
 }
 
 /// A file of its own, at true size where the job's unit is known.

@@ -63,7 +63,8 @@ impl<'a> Gaps<'a> {
         {
             raster.take(piece, room.min, model.job.margin, model.slack);
         }
-        Self { model, room, builder, raster, unmarked: Vec::new(), probes, budget }
+        let unmarked = model.containers[container].locked.parts.clone();
+        Self { model, room, builder, raster, unmarked, probes, budget }
     }
 
     pub fn place(&mut self, part: Placement) {

@@ -10,16 +10,18 @@ mod gaps;
 mod pace;
 mod parameters;
 mod raster;
+mod top_up;
 
 pub use completion::Completion;
 use filler::Filler;
 use gaps::{Gaps, Probes};
 pub use pace::Breadth;
 use pace::Pace;
+pub use top_up::{Limits, TopUp};
 
 use super::sequential::{self, Demand};
 use super::{lattice::Lattice, shelves};
-use crate::nesting::model::{Model, Solution};
+use crate::nesting::model::{Layout, Model, Solution};
 use crate::search::Budget;
 
 /// Fills with the given `breadth`, or less where time is short. `lattices` has an entry for each
@@ -28,6 +30,31 @@ pub fn arrange(
     model: &Model,
     lattices: &[Option<Lattice>],
     breadth: Breadth,
+    budget: &Budget,
+) -> Solution {
+    let order = sequential::by_rank(model, |part_type| model.part_types[part_type].size);
+    on_further_sheets(model, Solution::default(), order, (lattices, breadth), budget)
+}
+
+/// Adds what `start` lacks, the highest priority first: in its gaps, and then on further sheets.
+pub fn complete(model: &Model, start: &Solution, budget: &Budget) -> Solution {
+    let mut top_up = TopUp::new(model, start.missing(model), budget);
+    let mut layouts = Vec::new();
+    for layout in &start.layouts {
+        for (repeat, added) in top_up.spread(layout, &Limits::NONE) {
+            let parts = [&layout.parts[..], &added].concat();
+            layouts.push(Layout { container: layout.container, repeat, parts });
+        }
+    }
+    let order = sequential::by_priority(model, |part_type| model.part_types[part_type].size);
+    on_further_sheets(model, Solution { layouts }, order, (&[], Breadth::USUAL), budget)
+}
+
+fn on_further_sheets(
+    model: &Model,
+    start: Solution,
+    order: Vec<usize>,
+    (lattices, breadth): (&[Option<Lattice>], Breadth),
     budget: &Budget,
 ) -> Solution {
     let mut pace = Pace::new(breadth, budget);
@@ -48,5 +75,5 @@ pub fn arrange(
         let gaps = Gaps::new(model, container, &mut probes, budget);
         Filler::new(model, container, gaps, demand, lattices).fill(&mut pace)
     };
-    sequential::build(model, |part_type| model.part_types[part_type].size, fill)
+    sequential::build(model, start, order, fill)
 }

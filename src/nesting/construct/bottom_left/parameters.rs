@@ -16,6 +16,8 @@ pub const ROOM_FOR_WAVE: f64 = 2.0;
 /// Scan lines in a part's length when a layout is completed. Its gaps are narrower than a first
 /// fill's.
 pub const COMPLETION_LINES: f64 = 10.0;
+/// The same when a plan is topped up, which gets only one try.
+pub const TOP_UP_LINES: f64 = 20.0;
 /// How often a completion tries a part type in one random pose alone, and not in the one that lies
 /// furthest left. Otherwise the same order would always give the same layout.
 pub const ONE_POSE_CHANCE: f64 = 0.3;
@@ -39,6 +41,8 @@ pub const PROBES_AT_ONCE: usize = 4;
 
 // The work of each operation, in steps of about a nanosecond.
 pub const STEPS_PER_COMPLETION: u64 = 4000;
+pub const STEPS_PER_OBSTACLE: u64 = 200;
+pub const STEPS_PER_PART_TYPE: u64 = 5;
 pub const STEPS_PER_TRY: u64 = 500;
 pub const STEPS_PER_READING: u64 = 12;
 pub const STEPS_PER_COLUMN: u64 = 40;

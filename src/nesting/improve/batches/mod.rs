@@ -53,7 +53,7 @@ impl Batching {
         search: &Search,
         seconds: f64,
     ) -> Result<bool, Stopped> {
-        let solution = Pass::new(model, search, self, seconds).run()?;
+        let solution = Pass::new(model, &incumbent.best(), search, self, seconds).run()?;
         Ok(solution.is_some_and(|solution| incumbent.offer(solution)))
     }
 }

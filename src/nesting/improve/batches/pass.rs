@@ -19,9 +19,20 @@ pub struct Pass<'a> {
 }
 
 impl<'a> Pass<'a> {
-    pub fn new(model: &'a Model<'a>, search: &'a Search, batching: Batching, seconds: f64) -> Self {
+    /// Batches know nothing of locked parts, so sheets that have any stay as they are in `best`.
+    pub fn new(
+        model: &'a Model<'a>,
+        best: &Solution,
+        search: &'a Search,
+        batching: Batching,
+        seconds: f64,
+    ) -> Self {
         let ends_at = search.budget.seconds_left() - seconds;
-        Self { model, search, batching, ends_at, built: Solution::default() }
+        let stays = |layout: &&Layout| {
+            batching.stretches_of.is_none() && model.containers[layout.container].has_locks()
+        };
+        let built = Solution { layouts: best.layouts.iter().filter(stays).cloned().collect() };
+        Self { model, search, batching, ends_at, built }
     }
 
     /// `None` if the time is too short, or a stretch finds no stock. Small sheets that run out
@@ -31,6 +42,7 @@ impl<'a> Pass<'a> {
         let hopeless: Vec<usize> = (0..model.part_types.len())
             .filter(|&part_type| !model.fits_some_container(part_type))
             .collect();
+        let kept = self.built.layouts.len();
         loop {
             let mut left = self.built.missing(model);
             hopeless.iter().for_each(|&part_type| left[part_type] = 0);
@@ -41,7 +53,7 @@ impl<'a> Pass<'a> {
             let covered = repeats(&batch, &left) as f64 * area(model, &batch) / area(model, &left);
             let seconds = (self.search.budget.seconds_left() - self.ends_at).max(0.0)
                 * if batch == left { 1.0 } else { covered.min(MOST_SHARE) };
-            if self.built.layouts.is_empty() && seconds < LEAST_BATCH_SECONDS {
+            if self.built.layouts.len() == kept && seconds < LEAST_BATCH_SECONDS {
                 return Ok(None);
             }
             let (mut layouts, is_whole) = self.nest(&batch, seconds)?;
@@ -107,8 +119,10 @@ impl<'a> Pass<'a> {
             return Stock::Strip { width: model.room(container).size().y + 2.0 * model.job.margin };
         }
         let mut sheets = model.job.sheets().to_vec();
-        for (sheet, used) in sheets.iter_mut().zip(self.built.sheets_used(model)) {
-            sheet.quantity = sheet.quantity.map(|quantity| quantity - used as u32);
+        let used = model.containers.iter().zip(self.built.sheets_used(model));
+        for (sheet, (container, used)) in sheets.iter_mut().zip(used) {
+            let left = |quantity| if container.has_locks() { 0 } else { quantity - used as u32 };
+            sheet.quantity = sheet.quantity.map(left);
         }
         Stock::Sheets(sheets)
     }

@@ -32,7 +32,7 @@ impl Batching {
             let filled = if sheets < MANY_SHEETS { LEAST_SHEETS } else { LEAST_OF_MANY_SHEETS };
             let parts = (on_each * filled).clamp(PARTS_ON_SHEETS, MOST_PARTS);
             Self { parts, stretches_of: None }
-        } else if !model.containers[container].is_irregular() {
+        } else if model.is_strip() || !model.containers[container].is_irregular() {
             let sizes = counts
                 .iter()
                 .zip(&model.part_types)

@@ -9,10 +9,12 @@ use crate::nesting::model::{Layout, Model, Placement, Solution};
 pub fn lay(stretch: &Layout, times: u64, built: &mut Solution, model: &Model) -> Option<()> {
     let container = &model.containers[stretch.container];
     let spacing = model.job.spacing;
-    let pitch = stretch.length(model) + spacing;
+    let ends = stretch.parts.iter().map(|part| part.extent(model).max.x);
+    let pitch = ends.fold(container.room.min.x, f64::max) - container.room.min.x + spacing;
     let fresh = Layout { parts: Vec::new(), ..*stretch };
     let mut open = built.layouts.pop().unwrap_or_else(|| fresh.clone());
-    let mut start = if open.parts.is_empty() { 0.0 } else { open.length(model) + spacing };
+    let is_clear = open.parts.is_empty() && !container.has_locks();
+    let mut start = if is_clear { 0.0 } else { open.length(model) + spacing };
     for _ in 0..times {
         let moved =
             stretch.parts.iter().map(|part| Placement { at: part.at + DVec2::X * start, ..*part });

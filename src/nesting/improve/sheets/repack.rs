@@ -29,9 +29,9 @@ pub struct Repacker<'a> {
 }
 
 impl<'a> Repacker<'a> {
-    /// Parts start out worth their area.
+    /// Each part's value starts at its worth.
     pub fn new(model: &'a Model<'a>, random: Random) -> Self {
-        let values = model.part_types.iter().map(|part_type| part_type.area).collect();
+        let values = model.part_types.iter().map(|part_type| part_type.worth).collect();
         let solid: f64 = model.wanted().map(|part_type| part_type.area).sum();
         let boxes = model
             .wanted()

@@ -28,9 +28,9 @@ pub struct RuinRecreate<'a> {
     draft: Draft,
     /// The money that a unit of value stands for.
     price: f64,
-    /// What an unplaced part's value gains with each move, as a share of its area.
+    /// What an unplaced part's value gains with each move, as a share of its worth.
     growth: f64,
-    /// The least area that has been unplaced since the start.
+    /// The least worth that has been unplaced since the start.
     least_unplaced: f64,
 }
 
@@ -68,7 +68,7 @@ impl<'a> RuinRecreate<'a> {
             Ok(())
         })?;
         self.revalue();
-        let left = self.draft.unplaced.area(model);
+        let left = self.draft.unplaced.worth(model);
         if left < self.least_unplaced {
             self.least_unplaced = left;
             self.offer(budget)?;
@@ -109,20 +109,20 @@ impl<'a> RuinRecreate<'a> {
         self.to_beat = Some(to_beat);
         self.price = (MARKUP * to_beat / area).max(f64::MIN_POSITIVE);
         self.growth = VALUE_GROWTH / self.draft.part_count().max(1) as f64;
-        self.least_unplaced = self.draft.unplaced.area(model);
+        self.least_unplaced = self.draft.unplaced.worth(model);
         self.charge_for_all_parts(budget)
     }
 
-    /// Unplaced part types gain value, and now and then all fall back towards their area.
+    /// Unplaced part types gain value, and now and then all fall back towards their worth.
     fn revalue(&mut self) {
         let Repacker { model, values, random, .. } = &mut self.repacker;
         for (part_type, _) in self.draft.unplaced.counts() {
-            values[part_type] += self.growth * model.part_types[part_type].area;
+            values[part_type] += self.growth * model.part_types[part_type].worth;
         }
         if random.random_range(0..values.len()) == 0 {
             let kept = (1.0 - self.growth * VALUE_DECAY).powi(values.len() as i32);
             for (value, part_type) in values.iter_mut().zip(&model.part_types) {
-                *value = part_type.area + kept * (*value - part_type.area);
+                *value = part_type.worth + kept * (*value - part_type.worth);
             }
         }
     }

@@ -45,12 +45,18 @@ impl Unplaced {
     }
 
     pub fn value(&self, values: &[f64]) -> f64 {
-        self.counts().map(|(part_type, count)| count as f64 * values[part_type]).sum()
+        self.sum(|part_type| values[part_type])
     }
 
     pub fn area(&self, model: &Model) -> f64 {
-        self.counts()
-            .map(|(part_type, count)| count as f64 * model.part_types[part_type].area)
-            .sum()
+        self.sum(|part_type| model.part_types[part_type].area)
+    }
+
+    pub fn worth(&self, model: &Model) -> f64 {
+        self.sum(|part_type| model.part_types[part_type].worth)
+    }
+
+    fn sum(&self, each: impl Fn(usize) -> f64) -> f64 {
+        self.counts().map(|(part_type, count)| count as f64 * each(part_type)).sum()
     }
 }
