@@ -182,10 +182,19 @@ def packingsolver_sheets(job: Message, seconds: float) -> Result:
 
 
 def packingsolver_panels(job: Message, seconds: float) -> Result:
-    """For jobs of one material. It counts in whole units, and is given the sheets already trimmed."""
+    """It knows no materials, so each is a job of its own, with a share of the time by its rows."""
+    panels, results = [panel for panel in job["panels"] if panel.get("quantity")], []
+    for material in {panel.get("material") for panel in panels}:
+        own, sheets = ([r for r in rows if r.get("material") == material] for rows in (panels, job["sheets"]))
+        share = seconds * len(own) / len(panels)
+        results.append(packingsolver_material({**job, "panels": own, "sheets": sheets}, share))
+    cost, taken = sum(result.cost for result in results), sum(result.seconds for result in results)
+    return Result(cost, all(result.proven for result in results), taken)
+
+
+def packingsolver_material(job: Message, seconds: float) -> Result:
+    """It counts in whole units, and is given the sheets already trimmed."""
     solver, rules = rectangleguillotine, job.get("rules", {})
-    if len({row.get("material") for row in job["panels"] + job["sheets"]}) > 1:
-        raise ValueError("the rival is given one material only")
     trims = [rules.get(f"trim{edge}", 0) for edge in ("Left", "Right", "Bottom", "Top")]
     rows = job["panels"] + job["sheets"] + [d for sheet in job["sheets"] for d in sheet.get("defects", [])]
     sizes = [row.get(key, 0) for row in rows for key in ("x", "y", "length", "width")]
@@ -215,6 +224,7 @@ def packingsolver_panels(job: Message, seconds: float) -> Result:
     for sheet in job["sheets"]:
         length, width = whole(sheet, "length", "width")
         cost, copies = sheet.get("cost", sheet["length"] * sheet["width"]), sheet.get("quantity", panel_count)
+        cost = max(cost, 1e-6)  # It refuses a free sheet.
         kind = builder.add_bin_type(length - left - right, width - bottom - top, cost=cost, copies=copies)
         for defect in sheet.get("defects", []):
             x, y, length, width = whole(defect, "x", "y", "length", "width")
