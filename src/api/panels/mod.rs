@@ -1,5 +1,6 @@
 //! `SolvePanels`.
 
+mod advice;
 pub mod job;
 pub mod plan;
 
@@ -11,8 +12,11 @@ use crate::panels::model::{Job, Plan};
 use crate::panels::{self, Goal, check};
 use crate::search::{Budget, Outcome, Report, Search};
 
-/// A placement with its cuts, in the search, the plan, the checker and the message together.
-const BYTES_PER_PLACEMENT: usize = 700;
+/// A placement with its cuts, in the search, the plan, the checker and the message together. A server
+/// was measured at 420, for a million panels with one cut each.
+const BYTES_PER_PLACEMENT: usize = 600;
+/// Each placement names its panel, in a message and its encoding, and two messages can be under way.
+const COPIES_OF_AN_ID: usize = 4;
 
 pub struct Panels {
     job: Job,
@@ -47,7 +51,9 @@ impl Variant for Panels {
     fn least_memory(&self) -> usize {
         let start = self.goal.start.iter().flat_map(|plan| &plan.layouts);
         let started: usize = start.map(|layout| layout.placements.len()).sum();
-        BYTES_PER_PLACEMENT * started.max(self.job.listed_panels() as usize)
+        let longest_id = self.job.panels.iter().map(|panel| panel.id.len()).max().unwrap_or(0);
+        (BYTES_PER_PLACEMENT + COPIES_OF_AN_ID * longest_id)
+            * started.max(self.job.listed_panels() as usize)
     }
 
     fn solve(
@@ -62,7 +68,7 @@ impl Variant for Panels {
     fn respond(
         &self,
         report: &Report<Plan>,
-        progress: proto::Progress,
+        mut progress: proto::Progress,
     ) -> Result<Self::Response, RejectedPlan> {
         let partial = self.goal.allow_partial && report.outcome == Outcome::Partial;
         let checked = |plan: &Plan| match check::check(&self.job, plan, partial) {
@@ -71,6 +77,9 @@ impl Variant for Panels {
         };
         let plan = report.plan.as_deref().map(checked).transpose()?;
         confirm_objective(report, plan.as_ref().map(|plan| plan.cost))?;
+        if progress.done {
+            progress.notes.extend(advice::on_misfits(&self.job, &report.shortfalls));
+        }
         let shortfalls = shortfalls(report, |row| &self.job.panels[row].id);
         Ok(Self::Response { progress: Some(progress), plan, shortfalls })
     }

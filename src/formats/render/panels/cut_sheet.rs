@@ -29,12 +29,14 @@ pub fn page(sawing: Sawing, heading: Heading) -> Result<String, RenderError> {
             ("Trim left, right, bottom, top", [left, right, bottom, top].map(length).join(", "))
         }
     };
+    // Without prices the cost is an area, which a reader would take for money.
+    let has_prices = job.sheets.iter().any(|sheet| sheet.cost != area(sheet.size));
     let totals = [
         ("Sheets", sum(|_| 1)),
         ("Layouts", plan.layouts.len().to_string()),
         ("Panels", sum(|layout| layout.placements.len())),
         ("Cuts", sum(|layout| layout.cuts.len())),
-        ("Cost", number(cost_to_f64(summary.cost))),
+        ("Cost", if has_prices { number(cost_to_f64(summary.cost)) } else { String::new() }),
         ("Used", percent(summary.utilization)),
         ("Kerf", rule(job.rules.kerf)),
         trims,
@@ -142,7 +144,7 @@ fn panels(Sawing { job, summary, .. }: Sawing) -> Result<Markup, RenderError> {
                 panel.id.clone(),
                 panel.material.clone(),
                 size(panel.size),
-                if panel.allow_rotation { "" } else { "along the length" }.into(),
+                if panel.allow_rotation { "" } else { "length" }.into(),
                 panel.quantity.to_string(),
                 cut.to_string(),
                 exception(u64::from(panel.quantity) - cut),
@@ -154,7 +156,7 @@ fn panels(Sawing { job, summary, .. }: Sawing) -> Result<Markup, RenderError> {
         Text("Panel"),
         Text("Material"),
         Figure("Size"),
-        Text("Grain"),
+        Text("Grain along"),
         Figure("Ordered"),
         Figure("Cut"),
         Figure("Missing"),
