@@ -7,6 +7,7 @@ mod remnants;
 mod rotations;
 mod sheets;
 mod shop;
+mod start;
 
 use std::sync::Arc;
 

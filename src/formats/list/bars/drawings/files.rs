@@ -18,7 +18,10 @@ pub fn is_called(column: &Column, words: &str) -> bool {
 }
 
 fn says(title: &str, words: &str) -> bool {
-    !is_drawing(title)
+    // The extension of a file's name is no title.
+    let names_file =
+        [".dxf", ".svg"].iter().any(|extension| title.to_lowercase().contains(extension));
+    !names_file
         && simplified(title).split(|c: char| !c.is_alphanumeric()).any(|word| is_among(words, word))
 }
 
@@ -40,7 +43,8 @@ impl Sought for WithFiles<'_> {
                 titles: fit.titles + 1,
                 ..fit
             },
-            false => fit,
+            // Beside a list of drawings, one of sizes alone is the stock.
+            false => Fit { is_of_kind: fit.has_key, ..fit },
         }
     }
 
@@ -81,25 +85,28 @@ pub fn load(
     table::load(bytes, options.encoding, options.worksheet.as_deref(), &WithFiles(wanted), notes)
 }
 
-/// The header is the widest row above the first drawing that has a title for files. Of several such
-/// columns, as "Drawing no." beside "File", the one with most names of drawings counts.
+/// The header is the widest row above the first drawing, and one with a title for files if there is
+/// any. The column is the one with most names of drawings, or else the first with such a title.
 pub fn find(table: &Table) -> Option<(Header<'_>, Column)> {
     let rows = &table.rows[..];
     let first = rows.iter().position(|row| row.texts().any(is_drawing));
-    let titled = (0..first.unwrap_or(rows.len()).min(TITLE_ROWS))
-        .filter(|&at| rows[at].texts().any(|text| says(text, FILE_WORDS)));
-    let at = titled.max_by_key(|&at| (rows[at].cells.len(), std::cmp::Reverse(at)))?;
+    let rank = |&at: &usize| {
+        let is_titled = rows[at].texts().any(|text| says(text, FILE_WORDS));
+        (is_titled, rows[at].cells.len(), std::cmp::Reverse(at))
+    };
+    let at = (0..first.unwrap_or(rows.len()).min(TITLE_ROWS)).max_by_key(rank)?;
     let header = Header {
         first: &rows[at],
         rows: &rows[at..=at],
         above: &rows[..at],
         below: &rows[at + 1..],
     };
-    let drawings = |column: &Column| {
-        header.below.iter().filter(|row| is_drawing(row.text(column.index))).count()
+    let evidence = |column: &Column| {
+        let drawings = header.below.iter().filter(|row| is_drawing(row.text(column.index)));
+        (drawings.count(), is_called(column, FILE_WORDS))
     };
-    let columns = header.columns().into_iter().rev().filter(|column| is_called(column, FILE_WORDS));
-    let file = columns.max_by_key(drawings)?;
+    let file = header.columns().into_iter().rev().max_by_key(evidence);
+    let file = file.filter(|file| evidence(file) != (0, false))?;
     Some((header, file))
 }
 

@@ -68,3 +68,28 @@ fn a_list_of_sheets_may_have_sizes_or_drawings_or_both() {
     let [Drawn { file, entry, .. }] = &both.rows[..] else { panic!("{both:?}") };
     assert_eq!((both.has_sizes, &**file, entry.row, entry.cost), (true, "rest.dxf", 3, Some(12.5)));
 }
+
+#[test]
+fn the_files_are_found_by_their_names_under_any_title_but_not_without_a_header() {
+    let rows = read("name,qty\nside.svg,2\n", Kind::Orders).unwrap().rows;
+    assert_eq!((&*rows[0].file, rows[0].entry.quantity), ("side.svg", Some(2)));
+    assert_eq!(read("side.svg,2\n", Kind::Orders).unwrap_err(), "no column of files");
+}
+
+#[test]
+fn the_parts_are_found_in_a_workbook_that_also_lists_the_sheets() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let tables = [
+        [["Length", "Width", "Quantity"], ["2000", "1000", "3"]],
+        [["Drawing", "Rotation", "Quantity"], ["side", "0 180", "7"]],
+    ];
+    for table in tables {
+        workbook.add_worksheet().write_row_matrix(0, 0, table).unwrap();
+    }
+    let (bytes, budget) = (workbook.save_to_buffer().unwrap(), Budget::new(None, None));
+    let read =
+        |kind| read_drawings(&bytes, kind, &Options::default(), &budget, &mut Vec::new()).unwrap();
+    let rows = read(Kind::Orders).unwrap().rows;
+    assert_eq!((&*rows[0].file, rows[0].entry.quantity), ("side", Some(7)));
+    assert!(read(Kind::Stock).is_none());
+}
