@@ -5,7 +5,9 @@
 //! number of lengths and not with their quantities. It does not use the general knapsack, which would
 //! look at every length for every pattern.
 
-use super::parameters::{CANDIDATE_BARS, TRIES_FOR_LEFTOVER, TRIES_FOR_PLAN, TRIES_FOR_REPEAT};
+use super::parameters::{
+    CANDIDATE_BARS, TRIES_FOR_LEFTOVER, TRIES_FOR_LENGTH, TRIES_FOR_PLAN, TRIES_FOR_REPEAT,
+};
 use crate::linear::model::{Bar, Pattern, Piece, Problem, Room, Run, Solution, UNLIMITED};
 
 /// The `tries` of a plan that is still quick, but much fuller than first fit decreasing.
@@ -66,7 +68,8 @@ impl Residual {
         let filler =
             problem.pieces.iter().find(|piece| piece.most == UNLIMITED).map(|piece| piece.size);
         let rest = problem.clone();
-        Self { rest, by_value, by_capacity, next_needed, filler, tries, tries_left: TRIES_FOR_PLAN }
+        let tries_left = TRIES_FOR_PLAN.min(TRIES_FOR_LENGTH * problem.pieces.len() as u64);
+        Self { rest, by_value, by_capacity, next_needed, filler, tries, tries_left }
     }
 
     fn best_pattern(&mut self, longest: usize) -> Option<Pattern> {

@@ -4,8 +4,10 @@
 
 /// Bars tried for each pattern: this many of the best value, and as many of the shortest that fit.
 pub const CANDIDATE_BARS: usize = 6;
-/// Extra fillings tried where a leftover limit rejects the first, and in all for one plan.
+/// Extra fillings tried where a leftover limit rejects the first: for one bar, for each length of the plan,
+/// and for the whole plan. A try takes some 30 ns.
 pub const TRIES_FOR_LEFTOVER: u64 = 2_000;
+pub const TRIES_FOR_LENGTH: u64 = 4_000;
 pub const TRIES_FOR_PLAN: u64 = 5_000_000;
 
 /// Repeats tried for one pattern under a least repeat, from the highest down.

@@ -13,8 +13,8 @@ use super::bounds::SharedBounds;
 use super::branch_and_price::tree::Tree;
 use super::branch_and_price::{Context, aggregated_bound, price_step, root};
 use super::heuristics::aggregation;
-use super::heuristics::ejection::Ejection;
 use super::heuristics::neighbourhood::Neighbourhoods;
+use super::heuristics::tight_jobs::TightJobs;
 use super::heuristics::walks::Walks;
 use super::length_bound;
 use super::parameters::{SOLO_STEPS, TREE_HEAD_START};
@@ -69,21 +69,12 @@ fn work(
 ) -> Result<(), Stopped> {
     let mut neighbourhoods = Neighbourhoods::new(context, thread);
     let mut walks = Walks::new(context, thread);
-    let lacks_plan = || context.bounds.snapshot().solution.is_none();
-    let mut ejection = lacks_plan()
-        .then(|| Ejection::new(context.problem, context.search.random(!thread - 1)))
-        .flatten();
+    let mut tight_jobs = TightJobs::new(context, thread);
     let treeless = context.problem.pieces.len() > root::MOST_LP_LENGTHS;
     while !context.bounds.is_proven() {
         let spent = budget.steps_spent();
-        if let Some(search) =
-            ejection.as_mut().filter(|search| search.steps <= spent / 2 && lacks_plan())
-        {
-            if let Some(found) = search.resume(budget) {
-                context.bounds.offer(found);
-                ejection = None;
-            }
-            budget.spend(0)?;
+        if tight_jobs.deserve_a_turn(spent) {
+            tight_jobs.take_turn(&tree.relaxed, budget)?;
             continue;
         }
         if walks.deserve_a_turn(spent) {

@@ -36,6 +36,10 @@ impl Problem {
             && !self.has_twins()
     }
 
+    pub fn has_leftover_limit(&self) -> bool {
+        self.bars.iter().any(|bar| bar.min_fill > 0)
+    }
+
     /// Whether a pattern's cost can differ from its bar's.
     pub fn has_charges(&self) -> bool {
         self.bars.iter().any(|bar| bar.leftovers.has_charges())

@@ -119,6 +119,11 @@ impl Bar {
         piece.materials >> self.material & 1 == 1
     }
 
+    /// What the leftover limit allows, in the units of a fill.
+    pub fn most_leftover(&self) -> u64 {
+        self.capacity.saturating_sub(self.min_fill)
+    }
+
     /// Whether a pattern of this fill may be cut as it is.
     #[inline]
     pub fn accepts(&self, fill: u64) -> bool {

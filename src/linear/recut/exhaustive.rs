@@ -8,7 +8,7 @@ use rand::SeedableRng;
 use super::assignment::{Answer, Assignment, Effort, Slot, Terms};
 use super::parameters::{
     EAGER_STEPS, EXHAUSTIVE_STEPS_PER_CHARGE, LATER_PAUSE, LISTING_NODES, MOST_PATTERNS,
-    MOST_PIECES, SEARCH_NODES, STEPS_PER_REPEAT_SET, STEPS_PER_SET_SLOT,
+    MOST_PIECES, SEARCH_NODES, STEPS_PER_REPEAT_SET, STEPS_PER_SET_SLOT, STEPS_PER_USUAL_NODE,
 };
 use super::repeats::are_allowed;
 use crate::linear::model::{Problem, Solution};
@@ -35,6 +35,8 @@ pub struct Exhaustive {
     /// Falling, so that each set comes once. The last is the one being tried.
     slots: Vec<Slot>,
     assignment: Assignment,
+    /// For one set of repeats, which cannot be paused.
+    search_nodes: u64,
 }
 
 pub struct Question<'a, T> {
@@ -87,7 +89,18 @@ impl Exhaustive {
             patterns,
             slots: vec![Slot { repeat: 1, bar: 0 }; patterns.min(1)],
             assignment: Assignment::default(),
+            search_nodes: SEARCH_NODES,
         }
+    }
+
+    /// Gives up on any set of repeats that would take more than about `steps`.
+    pub fn giving_up_after(self, steps: u64) -> Self {
+        Self { search_nodes: self.search_nodes.min(steps / STEPS_PER_USUAL_NODE), ..self }
+    }
+
+    /// The same search for one more pattern.
+    pub fn go_on(&mut self) {
+        *self = Self { search_nodes: self.search_nodes, ..Self::new(self.patterns + 1) };
     }
 
     pub fn resume<T: Terms>(
@@ -114,7 +127,7 @@ impl Exhaustive {
         let longest_repeat = question.longest_repeat.max(problem.min_repeat());
         let effort = Effort {
             listing: LISTING_NODES,
-            search: SEARCH_NODES,
+            search: self.search_nodes,
             enough: question.most_penalty,
             cutoff: question.cutoff,
         };

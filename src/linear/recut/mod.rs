@@ -4,7 +4,7 @@
 //! another, which finds the tight patterns that least material needs. [`assignment`] is told all the
 //! repeats and deals the pieces out to them, which finds the coincidences that few patterns need.
 //! [`dive`] steers by an LP, for jobs with no waste to spare. [`exhaustive`] runs the assignment on every
-//! set of repeats, and so proves small problems.
+//! set of repeats, and so proves small problems. [`peeling`] reads the repeats off the quantities.
 
 pub mod assignment;
 pub mod beam;
@@ -12,6 +12,7 @@ pub mod dive;
 pub mod draft;
 pub mod exhaustive;
 mod parameters;
+pub mod peeling;
 
 pub mod repeats;
 pub mod ruin;

@@ -1,5 +1,7 @@
 //! The tuning of the recuts. None of it bears on a proof.
 
+use std::ops::Range;
+
 // Ruin
 
 /// Bars offered to a part beyond its own, and pieces beyond its own where any may be cut.
@@ -57,6 +59,40 @@ pub const PATTERNS_PER_UNFINISHED_LENGTH: f64 = 0.25;
 /// A value this close to a whole number is taken as whole.
 pub const WHOLE: f64 = 1e-5;
 
+// Peeling
+
+/// One node takes time by the square of the lengths, so past this even a narrow beam is too slow.
+pub const MOST_PEELED_LENGTHS: usize = 200;
+/// The most of one piece in a pattern. Higher counts divide too many quantities by chance.
+pub const MOST_COPIES: u64 = 8;
+/// Each further copy of a piece is about half as common.
+pub const BITS_PER_COPY: f32 = 1.0;
+/// About one run in this many ends right at a given end of its quantity's range.
+pub const ODDS_AGAINST_AN_END: f32 = 3.0;
+/// A leftover under this share of a piece counts as none, which keeps the search's bounds tight.
+pub const FINEST_FIT: f32 = 1e-5;
+/// About how many runs it takes to finish a length.
+pub const RUNS_PER_LENGTH: f32 = 0.8;
+/// The search of one node goes down by at most so many pieces that finish nothing, for these steps for
+/// each block, and for this many times as long while its level has no run at all.
+pub const DEEPEST_PEELING: usize = 12;
+pub const PEELING_STEPS_PER_BLOCK: u64 = 2000;
+pub const PATIENCE_WITHOUT_A_RUN: u64 = 20;
+/// Each beam is this many times as wide as the one before.
+pub const BEAM_GROWTH: f64 = 1.3;
+/// Past this width, each beam draws how much a finished piece, a repeat's digits and a fit weigh. One of
+/// these weighings finds about half of the plans that the plain one misses.
+pub const PLAIN_WIDTH: usize = 2;
+pub const FINISHING_WEIGHT: Range<f32> = 0.3..2.0;
+pub const REPEAT_WEIGHT: Range<f32> = 0.4..1.0;
+pub const FIT_WEIGHT: Range<f32> = 1.0..1.6;
+/// How often all leftovers up to the job's average count alike, and the most of a bar that this covers.
+pub const LOOSE_FITS: f64 = 0.4;
+pub const LOOSEST_FIT: f32 = 0.02;
+
+/// What the nodes of one level may hold.
+pub const PEELING_BYTES: usize = 16 << 20;
+
 // Assignment
 
 /// Enough to reorder choices that are about as good, so that repeated searches differ.
@@ -76,6 +112,11 @@ pub const LATER_PAUSE: u64 = 12;
 
 pub const STEPS_PER_LISTED_NODE: u64 = 15;
 pub const STEPS_PER_LISTED_PATTERN: u64 = 100;
+pub const STEPS_PER_PEELED_PIECE: u64 = 10;
+pub const STEPS_PER_RATED_BLOCK: u64 = 4;
+pub const STEPS_PER_RANKED_BLOCK: u64 = 20;
+pub const STEPS_PER_BLOCK_LOOKUP: u64 = 25;
+pub const STEPS_PER_SHORTLISTED_RUN: u64 = 100;
 pub const STEPS_PER_DIVE_ROW: u64 = 400;
 pub const BYTES_PER_CHILD_STEP: usize = 3;
 pub const STEPS_PER_DIVE_COLUMN: u64 = 110;
@@ -95,6 +136,7 @@ pub const STEPS_PER_LISTING_NODE: u64 = 18;
 pub const STEPS_PER_RANKED_CHOICE: u64 = 30;
 pub const STEPS_PER_COUNT: u64 = 2;
 pub const STEPS_PER_SEARCH_NODE: u64 = 10;
+pub const STEPS_PER_USUAL_NODE: u64 = 30;
 pub const STEPS_PER_SEARCHED_SLOT: u64 = 3;
 pub const NODES_PER_SOLVED_SLOT: u64 = 10;
 pub const STEPS_PER_REPEAT_SET: u64 = 30;

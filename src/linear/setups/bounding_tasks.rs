@@ -1,5 +1,5 @@
 //! The work that proves things: least material, a bin packing that bounds the patterns, and the
-//! exhaustive search. Each task of each material group takes turns with the annealing.
+//! exhaustive search. Each task of each material group takes turns with the annealing, as does peeling.
 
 use std::cmp::Reverse;
 use std::collections::binary_heap::{BinaryHeap, PeekMut};
@@ -8,7 +8,8 @@ use std::sync::OnceLock;
 use super::findings::SetupFindings;
 use super::goal::Goal;
 use super::parameters::{
-    FIRST_TURN, HEAD_START, STEPS_PER_WALKING, WALKING_PER_MINOR_STEP, WALKING_PER_STEP,
+    EAGER_PEELING_STEPS, FIRST_TURN, HEAD_START, STEPS_PER_WALKING, WALKING_PER_MINOR_STEP,
+    WALKING_PER_PEELING_STEP, WALKING_PER_STEP,
 };
 use crate::cache::Reach;
 use crate::linear::annealing::front::{Front, LowerBounds};
@@ -19,6 +20,7 @@ use crate::linear::min_material::solver::{Method, Solver};
 use crate::linear::model::canonical::Canonical;
 use crate::linear::model::{INFEASIBLE, Problem, Solution};
 use crate::linear::recut::exhaustive::{self, Exhaustive, Finding, Question};
+use crate::linear::recut::peeling::{Peeling, Wanted};
 use crate::search::{Budget, GrowingTurns, Incumbent, Search, Stopped};
 
 /// One material group, as the searches see it.
@@ -42,6 +44,7 @@ enum Kind {
     LeastMaterial,
     Packing,
     Proof,
+    Peeling,
 }
 
 /// A problem for the least-material solver, and how far that has come.
@@ -51,11 +54,12 @@ struct Task {
     turns: GrowingTurns,
 }
 
-struct Progress {
+struct Progress<'a> {
     least_material: Task,
     packing: Task,
     exhaustive: Exhaustive,
     proof_steps: u64,
+    peeling: Option<Peeling<'a>>,
 }
 
 pub struct BoundingTasks<'a, 'b> {
@@ -63,7 +67,7 @@ pub struct BoundingTasks<'a, 'b> {
     goal: Goal,
     incumbent: &'a Incumbent<'b, SetupFindings<'b>>,
     solver: Solver<'a>,
-    progress: Vec<Progress>,
+    progress: Vec<Progress<'a>>,
     /// (the steps of walking at which it is due, kind, material).
     queue: BinaryHeap<Reverse<(u64, Kind, usize)>>,
     steps: u64,
@@ -140,10 +144,11 @@ impl<'a, 'b> BoundingTasks<'a, 'b> {
                 packing,
                 exhaustive: Exhaustive::new(0),
                 proof_steps: 0,
+                peeling: Peeling::new(problem, search.random(!(index as u64))),
             });
             tasks.post(index);
             tasks.queue.extend(
-                [Kind::LeastMaterial, Kind::Packing, Kind::Proof]
+                [Kind::LeastMaterial, Kind::Packing, Kind::Proof, Kind::Peeling]
                     .map(|kind| Reverse((0, kind, index))),
             );
         }
@@ -187,6 +192,7 @@ impl<'a, 'b> BoundingTasks<'a, 'b> {
         let budget = &budget.slice(u64::MAX);
         let wait = match kind {
             Kind::Proof => self.prove(index, budget),
+            Kind::Peeling => self.peel(index, budget),
             _ => self.solve(index, kind, budget).map(|steps| steps.saturating_mul(walking)),
         };
         self.steps += budget.steps_spent();
@@ -265,6 +271,33 @@ impl<'a, 'b> BoundingTasks<'a, 'b> {
         let progress = &mut self.progress[index];
         progress.proof_steps += turn.steps_spent();
         Some(exhaustive::pause(turn.steps_spent(), progress.proof_steps))
+    }
+
+    /// The steps of walking before the next turn, if one may help.
+    fn peel(&mut self, index: usize, budget: &Budget) -> Option<u64> {
+        let (problem, turn) = (&self.materials[index].problem, budget.slice(exhaustive::TURN));
+        let front = self.incumbent.read(|findings| findings.fronts[index].0.clone());
+        let fewest = front.points.first().map_or(usize::MAX, |(point, _)| point.patterns - 1);
+        let wanted = match self.goal {
+            Goal::FixedPatterns { max_patterns } if self.materials.len() == 1 => Wanted {
+                patterns: max_patterns as usize,
+                cutoff: front.cost_within(max_patterns as usize),
+            },
+            _ => Wanted { patterns: fewest, cutoff: INFEASIBLE },
+        };
+        let peeling = self.progress[index].peeling.as_mut()?;
+        let found = peeling.resume(wanted, &turn);
+        let lacks_plan = matches!(self.goal, Goal::FixedPatterns { max_patterns } if fewest >= max_patterns as usize);
+        let walking = if lacks_plan || peeling.steps < EAGER_PEELING_STEPS {
+            1
+        } else {
+            WALKING_PER_PEELING_STEP
+        };
+        if let Ok(found) = found {
+            let solution = found?;
+            self.change(index, |front, _| front.offer(problem, &solution));
+        }
+        Some(walking * turn.steps_spent())
     }
 
     /// Leaves what the least-material solver has proven for later requests.

@@ -27,6 +27,11 @@ pub const WALKING_PER_MINOR_STEP: u64 = 8;
 pub const HEAD_START: u64 = 50_000_000;
 pub const STEPS_PER_WALKING: u64 = 2;
 
+/// Most of what peeling finds comes within these steps, for which it gets as much time as the walks. After
+/// that they get this many times as much, unless a budget of patterns has no plan yet.
+pub const EAGER_PEELING_STEPS: u64 = 25_000_000;
+pub const WALKING_PER_PEELING_STEP: u64 = 8;
+
 // Reviews and reports
 
 /// Reviewing and reporting each take at most one step in this many.

@@ -1,6 +1,7 @@
 //! Small random problems with every rule, and their optimum by brute force.
 
 pub mod jobs;
+pub mod planted;
 
 use std::collections::HashMap;
 

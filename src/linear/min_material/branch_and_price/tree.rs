@@ -21,6 +21,8 @@ pub struct Tree<'a> {
     diver: Diver<'a>,
     /// Spent on the nodes' LPs.
     steps: u64,
+    /// The latest solution of the root's LP, which may be far from optimal.
+    pub relaxed: Vec<(Pattern, f64)>,
 }
 
 /// What became of a node.
@@ -41,7 +43,16 @@ impl<'a> Tree<'a> {
         let pricer = Pricer::default();
         let brancher = Brancher::default();
         let diver = Diver::new(context, thread);
-        Self { context, frontier, price_step, pricer, brancher, diver, steps: 0 }
+        Self {
+            context,
+            frontier,
+            price_step,
+            pricer,
+            brancher,
+            diver,
+            steps: 0,
+            relaxed: Vec::new(),
+        }
     }
 
     /// Whether any node is open or being worked on.
@@ -66,7 +77,7 @@ impl<'a> Tree<'a> {
     /// Leaves everything under `node` closed, abandoned or on the frontier.
     fn descend(&mut self, node: Node, claim: &mut Claim, patience: u64, budget: &Budget) {
         let (bounds, frontier) = (self.context.bounds, self.frontier);
-        let (mut master, mut last) = node.open();
+        let ((mut master, mut last), started) = (node.open(), budget.steps_spent());
         loop {
             let branch = match self.process(&mut master, claim, patience, budget) {
                 Ok(Fate::Split(branch)) => branch,
@@ -79,7 +90,12 @@ impl<'a> Tree<'a> {
             let parent = frontier.shelve(&master);
             frontier.push(Node::child(&parent, branch.opposite()));
             let above_bound = |cost: u128| cost.saturating_sub(bounds.lower()) as f64;
-            if above_bound(master.bound) > STRAYING_SHARE * above_bound(bounds.cutoff()) {
+            // With large quantities a plunge can go on for ever, and keep the heuristics from a first plan.
+            let is_overdue =
+                budget.steps_spent() - started > patience && bounds.snapshot().solution.is_none();
+            if is_overdue
+                || above_bound(master.bound) > STRAYING_SHARE * above_bound(bounds.cutoff())
+            {
                 return frontier.push(Node::child(&parent, branch));
             }
             branch.apply(&mut master);
@@ -138,6 +154,10 @@ impl<'a> Tree<'a> {
             bounds.raise_lower(frontier.bound());
         });
         self.steps += budget.steps_spent();
+        if master.depth == 0 && relaxed != Ok(Relaxed::Hopeless) {
+            self.relaxed =
+                master.support().map(|(pattern, value)| (Pattern::clone(pattern), value)).collect();
+        }
         relaxed
     }
 

@@ -1,5 +1,7 @@
 //! The tuning of the heuristics. Work is in steps of about a nanosecond.
 
+use std::ops::Range;
+
 // Aggregation
 
 /// With fewer lengths the real LP is quick enough. Up to the second figure it often is.
@@ -55,15 +57,42 @@ pub const WALKING_DIVISOR: u64 = 10;
 /// The first walks are short, since most gains come from their first move.
 pub const SHORTEST_WALK: u64 = 2_000_000;
 
+// Tight jobs
+
+/// A job without a plan gets these steps at once, and then half of all.
+pub const FIRST_EJECTION_STEPS: u64 = 10_000_000;
+/// A plan is poor while its gap is above one part in this many. It then gets one step in this many.
+pub const POOR_GAP_DIVISOR: u128 = 300;
+pub const POOR_PLAN_DIVISOR: u64 = 4;
+/// Peeling gets one in this many of those steps.
+pub const PEELING_DIVISOR: u64 = 2;
+
 // Ejection
 
 /// It moves single bars, so its time grows with the quantities.
 pub const MOST_EJECTED_PIECES: u64 = 20_000;
-/// Free pieces offered to one bar, and knapsack nodes for choosing among them.
-pub const OFFERED_PIECES: usize = 10;
-pub const EJECTION_NODES: u32 = 200;
+/// Free pieces offered to one bar.
+pub const OFFERED_PIECES: usize = 24;
+/// Enough subsets are listed for about this many to fit by chance, within these limits for each half.
+pub const MATCHES_WANTED: u64 = 8;
+pub const FEWEST_SUBSETS: u64 = 32;
+pub const MOST_SUBSETS: u64 = 4096;
+/// Subsets of the second half that are tried with one of the first, the fullest first.
+pub const PARTNERS_TRIED: usize = 4;
+/// The longest piece starts with this weight, so that short ones are kept for the last bars.
+pub const LENGTH_TILT: f32 = 0.5;
 /// What a piece's weight grows by for each sweep over the bars that leaves it out.
 pub const WEIGHT_GROWTH: f32 = 0.015;
 pub const EJECTION_TURN: u64 = 5_000_000;
+/// Numbers of bars that are drawn for the cheapest balance, and that many times kinds of bar for any.
+pub const FIRST_BALANCE_TRIES: u64 = 2000;
+pub const BALANCE_TRIES: u64 = 1_000_000;
+/// Extra pieces that are drawn for one balance.
+pub const OVERRUN_TRIES: usize = 40;
+/// The average bar stays this share of its leftover limit away from both 0 and the limit.
+pub const WASTE_MARGIN: Range<f64> = 0.1..0.4;
 /// Measured.
-pub const STEPS_PER_EJECTION: u64 = 250;
+pub const STEPS_PER_EJECTION: u64 = 600;
+pub const STEPS_PER_SUBSET: u64 = 3;
+pub const STEPS_PER_CHECKED_SUBSET: u64 = 80;
+pub const STEPS_PER_BALANCED_BAR: u64 = 12;

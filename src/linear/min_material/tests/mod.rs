@@ -13,6 +13,7 @@ use crate::cache::{Cache, Reach};
 use crate::linear::memo::Memo;
 use crate::linear::model::canonical::Canonical;
 use crate::linear::model::{Bar, INFEASIBLE, PatternRules, Piece, Problem, UNLIMITED};
+use crate::linear::testing::planted::Planted;
 use crate::linear::testing::{classic_problem, least_cost, random_problem};
 use crate::search::{Random, Search, StopReason};
 
@@ -195,6 +196,21 @@ fn remnants_that_are_only_just_enough_get_a_plan() {
     problem.bars = (0..200).map(remnant).collect();
     assert!(!problem.is_solved_by(&greedy::cut(&problem, greedy::FULLER_TRIES)));
     assert!(quick_bounds(&Canonical::of(&problem).problem, 300_000).solution.is_some());
+}
+
+#[test]
+fn huge_quantities_get_a_plan_from_just_enough_stock_under_a_leftover_limit() {
+    for (seed, most_leftover) in [(0, 0), (1, 20), (2, 200)] {
+        let planted = Planted {
+            patterns: 15,
+            pieces_per_bar: 6,
+            longest_repeat: 1_000_000,
+            capacity: 80_000,
+            most_leftover,
+        };
+        let problem = Canonical::of(&planted.problem(&mut random(seed))).problem;
+        assert!(quick_bounds(&problem, 40_000).solution.is_some(), "seed {seed}");
+    }
 }
 
 #[test]

@@ -12,10 +12,12 @@ pub const FIRST_CRITERION_SHARE: f64 = 0.6;
 /// The default gives up after this many steps without a gain, times the square of the patterns and
 /// times the bars that repeat one. So a job of a few bars costs a fraction of a millisecond, and a
 /// house gets its whole moment.
-pub const PATIENCE: u64 = 5000;
+pub const PATIENCE: u64 = 4000;
 pub const MOST_PATIENT_REPEATS: u64 = 50;
 /// The exhaustive search goes first for this long, which settles most small jobs.
 pub const FIRST_PROOF_STEPS: u64 = 300_000;
+/// The default gives it only one part in this many of its patience, at first and for any set of repeats.
+pub const BRIEF_PROOF_DIVISOR: u64 = 3;
 /// Past this, neither the LP nor a double could tell one unit of scrap from none.
 pub const DEAREST_PLAN: u128 = 1 << 50;
 /// The most for the LP prices that steer the annealing.

@@ -10,8 +10,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use parking_lot::Mutex;
 
 use super::parameters::{
-    BRIEF_PROOF_DISCOUNT, FEWEST_PATTERNS_FOR_THREADS, FIRST_PROOF_STEPS, MOST_PATIENT_REPEATS,
-    PATIENCE, PRICING_STEPS,
+    BRIEF_PROOF_DISCOUNT, BRIEF_PROOF_DIVISOR, FEWEST_PATTERNS_FOR_THREADS, FIRST_PROOF_STEPS,
+    MOST_PATIENT_REPEATS, PATIENCE, PRICING_STEPS,
 };
 use crate::linear::annealing::annealer::{Annealer, Setting};
 use crate::linear::annealing::front::Front;
@@ -44,9 +44,12 @@ impl PatternSearch<'_> {
     /// The best solution found from `start`, and whether it is proven so.
     pub fn run(&self, mut start: Solution, budget: &Budget) -> (Solution, bool) {
         start.tidy();
+        let patience =
+            if self.is_brief { self.patience(&start) / BRIEF_PROOF_DIVISOR } else { u64::MAX };
         let best = &Mutex::new((Point::of(self.problem, &start), start));
-        let mut proof = Exhaustive::new(self.fewest_possible());
-        let first_try = self.prove(&mut proof, best, &budget.slice(FIRST_PROOF_STEPS));
+        let mut proof = Exhaustive::new(self.fewest_possible()).giving_up_after(patience);
+        let first_try =
+            self.prove(&mut proof, best, &budget.slice(FIRST_PROOF_STEPS.min(patience)));
         let is_proven = &AtomicBool::new(first_try == Ok(true));
         let (proof, prices) = (Mutex::new(first_try.is_err().then_some(proof)), OnceLock::new());
         let work = |stream, budget: &Budget| {
@@ -170,7 +173,7 @@ impl PatternSearch<'_> {
                     solution.tidy();
                     self.offer(best, &solution);
                 }
-                Finding::Exhausted => *exhaustive = Exhaustive::new(exhaustive.patterns + 1),
+                Finding::Exhausted => exhaustive.go_on(),
                 Finding::TooHard => return Ok(false),
             }
         }

@@ -13,6 +13,7 @@ use crate::linear::model::units::{Cost, Length};
 use crate::linear::recut::sampling;
 use crate::linear::testing::Staircase;
 use crate::linear::testing::jobs::random_job;
+use crate::linear::testing::planted::Planted;
 use crate::search::{Budget, Random};
 
 const TRADEOFF: Goal = Goal::Tradeoff { setup_cost: Cost(0) };
@@ -203,6 +204,25 @@ fn a_mill_job_without_any_waste_gets_far_fewer_patterns_than_widths() {
     let goal = Goal::MinPatterns { max_cost: Some(Cost(sets)), max_squared_deviation: None };
     let (_, points) = run(&job, goal, Method::Default, &within(1_000_000));
     assert!(points[0].0 * 5 <= job.orders.len() * 4, "{points:?} for {} widths", job.orders.len());
+}
+
+#[test]
+fn a_budget_is_met_by_the_few_long_runs_that_the_quantities_came_from() {
+    let planted = Planted {
+        patterns: 9,
+        pieces_per_bar: 5,
+        longest_repeat: 20_000,
+        capacity: 6000,
+        most_leftover: 0,
+    };
+    let problem = planted.problem(&mut Random::seed_from_u64(1));
+    let mut job =
+        job_of(6000, problem.pieces.iter().map(|piece| (piece.size, piece.demand as u32)), false);
+    job.stock.extend(job_of(problem.bars[1].capacity, [], false).stock);
+    job.rules.max_leftover = Some(Length(0));
+    let (_, found) =
+        run(&job, Goal::FixedPatterns { max_patterns: 9 }, Method::Default, &within(60_000));
+    assert!(matches!(found[..], [(..=9, _)]), "{found:?}");
 }
 
 #[test]
