@@ -63,6 +63,8 @@ pub trait Variant: Sized + Send + Sync + 'static {
 
     fn progress_of(response: &Self::Response) -> Option<&proto::Progress>;
 
+    fn progress_mut(response: &mut Self::Response) -> Option<&mut proto::Progress>;
+
     /// The result is used only if no violation was added. If `budget` ends first, it finds no plan.
     fn validate(
         request: Self::Request,
@@ -102,6 +104,10 @@ macro_rules! common_fields {
 
         fn progress_of(response: &Self::Response) -> Option<&proto::Progress> {
             response.progress.as_ref()
+        }
+
+        fn progress_mut(response: &mut Self::Response) -> Option<&mut proto::Progress> {
+            response.progress.as_mut()
         }
     };
 }

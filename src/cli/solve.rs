@@ -87,12 +87,15 @@ impl Common {
                 .map_err(|violations| failure(violations.into(), &origins));
         }
         let (best, broken) = run::solve::<V>(request.clone(), &self.remote)?;
-        let Some(last) = best else {
+        let Some(mut last) = best else {
             return Err(failure(
                 broken.unwrap_or(Status::internal("the solve sent nothing")),
                 &origins,
             ));
         };
+        if let Some(progress) = V::progress_mut(&mut last) {
+            progress.notes.append(&mut origins.warnings);
+        }
         match self.json {
             true => files::print_json(&Json::of(&last))?,
             false => files::print(&V::describe(&request, &last))?,

@@ -71,6 +71,10 @@ impl Variant for Faulty {
         MinMaterial::progress_of(response)
     }
 
+    fn progress_mut(response: &mut Self::Response) -> Option<&mut proto::Progress> {
+        MinMaterial::progress_mut(response)
+    }
+
     fn validate(
         request: Self::Request,
         method: proto::Method,

@@ -67,7 +67,7 @@ pub fn job(
             quoted(name)
         )
     }));
-    echo(&notes, &summary(&job));
+    origins.warnings = echo(&notes, &summary(&job));
     Ok(job)
 }
 

@@ -15,17 +15,21 @@ use crate::formats::text::{Encoding, encoding_named};
 
 /// Where each row of the job came from, so that a refusal can name the file's row.
 #[derive(Default)]
-pub struct Origins(HashMap<String, String>);
+pub struct Origins {
+    rows: HashMap<String, String>,
+    /// What was assumed in building the job, and so limits what its result proves.
+    pub warnings: Vec<String>,
+}
 
 impl Origins {
     fn add(&mut self, list: &str, index: usize, origin: String) {
-        self.0.insert(format!("job.{list}[{index}]"), origin);
+        self.rows.insert(format!("job.{list}[{index}]"), origin);
     }
 
     /// `field` is a path in the request, such as `job.orders[3].length`.
     pub fn name(&self, field: &str) -> String {
         let (row, rest) = field.split_at(field.find(']').map_or(0, |end| end + 1));
-        self.0.get(row).map_or(field.to_owned(), |origin| {
+        self.rows.get(row).map_or(field.to_owned(), |origin| {
             format!("{origin}, {}", rest.trim_start_matches('.'))
         })
     }

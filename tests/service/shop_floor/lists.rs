@@ -67,6 +67,11 @@ fn a_stock_list_that_names_only_the_material_serves_each_of_its_sections() {
         "{notes}"
     );
 
+    let (_, result, _) = folder.run(&format!("solve {flags} --json --output ~/plan.html"));
+    for text in [result, folder.read("plan.html")] {
+        assert!(text.contains("hold only for this division"), "{text}");
+    }
+
     let job = folder.job(&format!("{flags} --order-column material=Material"));
     assert_eq!(job["stock"][0], lot("Fir", 96.0, 8));
 }

@@ -88,7 +88,7 @@ pub fn job(
             });
         }
     }
-    echo(&notes, &summary(&job));
+    origins.warnings = echo(&notes, &summary(&job));
     Ok(job)
 }
 
