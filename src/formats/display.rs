@@ -23,6 +23,10 @@ pub fn printable(text: &str) -> String {
 
 /// `value` to at most `decimals` places, without trailing zeros.
 pub fn rounded(value: f64, decimals: usize) -> String {
+    // Most figures are whole, and the standard library is slowest at rounding just those.
+    if value.fract() == 0.0 && value.abs() < 1e15 {
+        return (value as i64).to_string();
+    }
     let text = format!("{value:.decimals$}");
     let text = if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
     if text == "-0" { "0" } else { text }.to_owned()

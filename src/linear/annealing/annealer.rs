@@ -7,9 +7,10 @@ use super::front::Front;
 use super::moves::{Moves, Recut};
 use super::objective::PenalisedObjective;
 use super::parameters::{
-    AFRESH, ALWAYS_COPIED_PATTERNS, COPYING_PAUSE, DIVE_SHARE, FROM_TARGET, MOST_PATTERNS_AFRESH,
-    NODES, PIECES_IN_BEAM, PROPOSALS, STEPS_BEFORE_DIVES, STEPS_PER_COPIED_PATTERN, STEPS_PER_MOVE,
-    STEPS_PER_PROPOSAL, TRIES, UNEVENNESS, WIDTH_PER_PATTERN,
+    AFRESH, ALWAYS_COPIED_PATTERNS, COPYING_PAUSE, DIVE_SHARE, DRIFTING_PAUSE, FROM_TARGET,
+    MOST_PATTERNS_AFRESH, NODES, PIECES_IN_BEAM, PROPOSALS, STEPS_BEFORE_DIVES,
+    STEPS_PER_COPIED_PATTERN, STEPS_PER_MOVE, STEPS_PER_PROPOSAL, TRIES, UNEVENNESS,
+    WIDTH_PER_PATTERN,
 };
 use super::prices::Prices;
 use super::worths;
@@ -114,7 +115,8 @@ impl Annealer {
             let due = last
                 || draft.runs.len() <= ALWAYS_COPIED_PATTERNS
                 || spent >= copied + COPYING_PAUSE * copying;
-            if due && front.is_improved_by(draft.point()) {
+            let may_drift = last || spent >= copied + DRIFTING_PAUSE * copying;
+            if due && front.is_improved_by(draft.point()) || may_drift && front.has(draft.point()) {
                 front.offer(problem, &draft.solution());
                 copied = spent;
                 budget.spend(copying)?;

@@ -26,6 +26,10 @@ impl Front {
         point.cost < self.cost_within(point.patterns)
     }
 
+    pub fn has(&self, point: Point) -> bool {
+        self.within(point.patterns).is_some_and(|(other, _)| *other == point)
+    }
+
     /// Takes `solution` without its needless overrun and with equal patterns merged, if it is valid.
     pub fn offer(&mut self, problem: &Problem, given: &Solution) -> bool {
         if !problem.is_solved_by(given) {
@@ -48,8 +52,13 @@ impl Front {
         self.insert(Point::of(problem, &solution), solution.into())
     }
 
+    /// Says whether it is an improvement. One that is only as good takes the place of the old one, so that the
+    /// next walk starts where the last ended and the search drifts across a plateau.
     pub fn insert(&mut self, point: Point, solution: Arc<Solution>) -> bool {
         if !self.is_improved_by(point) {
+            if let Some((_, equal)) = self.points.iter_mut().find(|(other, _)| *other == point) {
+                *equal = solution;
+            }
             return false;
         }
         self.points.retain(|(other, _)| other.patterns < point.patterns || other.cost < point.cost);

@@ -44,12 +44,12 @@ pub fn draw(
 ) -> PenalisedObjective {
     let points = front.staircase();
     let (first, last) = (points[0], points[points.len() - 1]);
-    let steps = walk_steps(target, random);
+    let (steps, heat) = (walk_steps(target, random), between(HEAT, random));
     let priced = |price_below: f64, price_above, warmth: f64| PenalisedObjective {
         patterns: target,
         price_below,
         price_above,
-        temperature: price_below * HEAT + warmth,
+        temperature: price_below * heat + warmth,
         steps,
     };
     let warmth = prices.bar_cost * between(WARMTH, random);
@@ -94,7 +94,7 @@ pub fn at_equal_cost(patterns: usize, random: &mut Random) -> PenalisedObjective
         patterns,
         price_below: price,
         price_above: price,
-        temperature: price * HEAT,
+        temperature: price * HEAT.start,
         steps: walk_steps(patterns, random),
     }
 }

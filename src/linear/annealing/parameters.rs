@@ -18,8 +18,8 @@ pub const LOWEST_PRICE: f64 = 0.3;
 /// walks for every time that all get a plain one.
 pub const KINK: Range<f64> = 1.0..8.0;
 pub const KINKED_WALKS: usize = 10;
-/// The first temperature, in setups and in bars.
-pub const HEAT: f64 = 0.15;
+/// The first temperature, in setups and in bars. Jobs without waste need the hotter walks.
+pub const HEAT: Range<f64> = 0.12..0.45;
 pub const WARMTH: Range<f64> = 0.03..0.2;
 
 // Moves
@@ -27,7 +27,7 @@ pub const WARMTH: Range<f64> = 0.03..0.2;
 /// A walk usually starts from the front's lowest energy, but this often from its target, and this
 /// often from a solution built afresh: small moves alone cannot leave a least-material plan behind.
 pub const FROM_TARGET: f64 = 0.3;
-pub const AFRESH: f64 = 0.2;
+pub const AFRESH: f64 = 0.25;
 pub const MOST_PATTERNS_AFRESH: usize = 600;
 /// Doubling a repeat adds this share of a setup to the energy. That favours a few long runs and
 /// some short ones, which the next move may do without.
@@ -47,6 +47,8 @@ pub const STEPS_PER_MOVE: u64 = 700;
 pub const STEPS_PER_COPIED_PATTERN: u64 = 200;
 pub const ALWAYS_COPIED_PATTERNS: usize = 100;
 pub const COPYING_PAUSE: u64 = 8;
+/// The same for a solution that is only as good as the front's.
+pub const DRIFTING_PAUSE: u64 = 32;
 /// A kind's record fades over about this many of its own steps.
 pub const MOVE_MEMORY: f64 = 3e7;
 /// The most successful kind gets this many times its plain share on top.

@@ -276,16 +276,25 @@ impl<'a, 'b> BoundingTasks<'a, 'b> {
     /// The steps of walking before the next turn, if one may help.
     fn peel(&mut self, index: usize, budget: &Budget) -> Option<u64> {
         let (problem, turn) = (&self.materials[index].problem, budget.slice(exhaustive::TURN));
-        let front = self.incumbent.read(|findings| findings.fronts[index].0.clone());
-        let fewest = front.points.first().map_or(usize::MAX, |(point, _)| point.patterns - 1);
+        let (front, lower) = self.incumbent.read(|findings| findings.fronts[index].clone());
+        let fewest =
+            front.points.first().map_or(usize::MAX, |(point, _)| point.patterns.saturating_sub(1));
         let wanted = match self.goal {
             Goal::FixedPatterns { max_patterns } if self.materials.len() == 1 => Wanted {
                 patterns: max_patterns as usize,
                 cutoff: front.cost_within(max_patterns as usize),
             },
+            Goal::MinPatterns { max_cost: Some(_), .. }
+                if let Some((cheapest, _)) = front.points.last() =>
+            {
+                Wanted { patterns: cheapest.patterns.saturating_sub(1), cutoff: cheapest.cost + 1 }
+            }
             _ => Wanted { patterns: fewest, cutoff: INFEASIBLE },
         };
-        let peeling = self.progress[index].peeling.as_mut()?;
+        let peeling = self.progress[index]
+            .peeling
+            .as_mut()
+            .filter(|_| lower.is_open(&front, wanted.patterns))?;
         let found = peeling.resume(wanted, &turn);
         let lacks_plan = matches!(self.goal, Goal::FixedPatterns { max_patterns } if fewest >= max_patterns as usize);
         let walking = if lacks_plan || peeling.steps < EAGER_PEELING_STEPS {

@@ -56,6 +56,7 @@ impl PatternSearch<'_> {
             let mut annealer = Annealer::new(self.solver.search.random(stream));
             let mut proof = proof.lock().take();
             let (mut walked, mut last_gain, mut proof_due, mut proof_steps) = (0, 0, 0, 0);
+            let mut front = Front::default();
             loop {
                 let (point, solution) = best.lock().clone();
                 let patience = self.patience(&solution);
@@ -78,8 +79,11 @@ impl PatternSearch<'_> {
                     objective,
                     budget: budget.slice(u64::MAX),
                 };
-                let mut front = Front::default();
-                front.insert(point, solution.into());
+                // It goes on from its own solution while that is as good as the best.
+                front.points.retain(|(own, _)| *own == point);
+                if front.points.is_empty() {
+                    front.insert(point, solution.into());
+                }
                 let running = annealer.walk(&setting, &mut front);
                 let steps = setting.budget.steps_spent();
                 walked += steps;
