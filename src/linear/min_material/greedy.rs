@@ -68,7 +68,8 @@ impl Residual {
         let filler =
             problem.pieces.iter().find(|piece| piece.most == UNLIMITED).map(|piece| piece.size);
         let rest = problem.clone();
-        let tries_left = TRIES_FOR_PLAN.min(TRIES_FOR_LENGTH * problem.pieces.len() as u64);
+        let tries_left = (TRIES_FOR_LENGTH * problem.pieces.len() as u64)
+            .clamp(*TRIES_FOR_PLAN.start(), *TRIES_FOR_PLAN.end());
         Self { rest, by_value, by_capacity, next_needed, filler, tries, tries_left }
     }
 

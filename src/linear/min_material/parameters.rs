@@ -1,5 +1,7 @@
 //! How a least-material solve shares its work, in steps of about a nanosecond.
 
+use std::ops::RangeInclusive;
+
 // Greedy plans
 
 /// Bars tried for each pattern: this many of the best value, and as many of the shortest that fit.
@@ -8,7 +10,7 @@ pub const CANDIDATE_BARS: usize = 6;
 /// and for the whole plan. A try takes some 30 ns.
 pub const TRIES_FOR_LEFTOVER: u64 = 2_000;
 pub const TRIES_FOR_LENGTH: u64 = 4_000;
-pub const TRIES_FOR_PLAN: u64 = 5_000_000;
+pub const TRIES_FOR_PLAN: RangeInclusive<u64> = 300_000..=5_000_000;
 
 /// Repeats tried for one pattern under a least repeat, from the highest down.
 pub const TRIES_FOR_REPEAT: usize = 16;

@@ -73,11 +73,13 @@ pub const ODDS_AGAINST_AN_END: f32 = 3.0;
 pub const FINEST_FIT: f32 = 1e-5;
 /// About how many runs it takes to finish a length.
 pub const RUNS_PER_LENGTH: f32 = 0.8;
-/// The search of one node goes down by at most so many pieces that finish nothing, for these steps for
-/// each block, and for this many times as long while its level has no run at all.
+/// A node's search deepens this many times, each time by the bits that naming one more piece costs.
 pub const DEEPEST_PEELING: usize = 12;
+/// It gets these steps for each block. While its level has no run at all, it gets this many times as much,
+/// but no more than would delay a stop by 20 ms.
 pub const PEELING_STEPS_PER_BLOCK: u64 = 2000;
 pub const PATIENCE_WITHOUT_A_RUN: u64 = 20;
+pub const MOST_STEPS_PER_PEELED_NODE: u64 = 20_000_000;
 /// Each beam is this many times as wide as the one before.
 pub const BEAM_GROWTH: f64 = 1.3;
 /// Past this width, each beam draws how much a finished piece, a repeat's digits and a fit weigh. One of

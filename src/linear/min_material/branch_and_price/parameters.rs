@@ -43,6 +43,12 @@ pub const MOST_ROUND_STEPS: u64 = 50_000_000;
 /// Patterns of one round that may share a piece. Without a limit they all use the dearest few.
 pub const COLUMNS_PER_PIECE: u32 = 3;
 
+/// Under a leftover limit, all patterns are listed once pricing has taken these steps. Within these limits,
+/// a listing that fails costs about as much again.
+pub const STEPS_BEFORE_POOL: u64 = 10_000_000;
+pub const MOST_POOL_NODES: u64 = 600_000;
+pub const MOST_POOLED_PATTERNS: usize = 60_000;
+
 // The tree
 
 /// Gains below this share of the dearest bar do not change what to branch on.
@@ -129,6 +135,8 @@ pub const AGGREGATED_PRECISION: f64 = 1e-5;
 // Work is charged in steps of about a nanosecond. These were measured.
 
 pub const STEPS_PER_PREPARED_PIECE: u64 = 30;
+pub const STEPS_PER_POOL_NODE: u64 = 25;
+pub const STEPS_PER_POOLED_PATTERN: u64 = 8;
 pub const STEPS_PER_START: u64 = 3;
 pub const STEPS_PER_TRIED_SET: u64 = 60;
 pub const STEPS_PER_CUT_COEFFICIENT: u64 = 40;

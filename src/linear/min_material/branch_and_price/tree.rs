@@ -40,7 +40,7 @@ impl<'a> Tree<'a> {
         price_step: Option<&'a RankOne>,
         thread: u64,
     ) -> Self {
-        let pricer = Pricer::default();
+        let pricer = Pricer::of(context.problem);
         let brancher = Brancher::default();
         let diver = Diver::new(context, thread);
         Self {

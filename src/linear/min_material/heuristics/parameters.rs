@@ -59,10 +59,12 @@ pub const SHORTEST_WALK: u64 = 2_000_000;
 
 // Tight jobs
 
-/// A job without a plan gets these steps at once, and then half of all.
+/// A job without a plan gets the first of these at once, and half of all steps up to the second. Most finds
+/// come by then. After that it gets the same share as a poor plan.
 pub const FIRST_EJECTION_STEPS: u64 = 10_000_000;
+pub const EAGER_STEPS: u64 = 60_000_000;
 /// A plan is poor while its gap is above one part in this many. It then gets one step in this many.
-pub const POOR_GAP_DIVISOR: u128 = 300;
+pub const POOR_GAP_DIVISOR: u128 = 2000;
 pub const POOR_PLAN_DIVISOR: u64 = 4;
 /// Peeling gets one in this many of those steps.
 pub const PEELING_DIVISOR: u64 = 2;
@@ -79,12 +81,20 @@ pub const FEWEST_SUBSETS: u64 = 32;
 pub const MOST_SUBSETS: u64 = 4096;
 /// Subsets of the second half that are tried with one of the first, the fullest first.
 pub const PARTNERS_TRIED: usize = 4;
-/// The longest piece starts with this weight, so that short ones are kept for the last bars.
+/// Subsets that one refill checks against all the rules. It takes only a few unless a rule keeps failing.
+pub const MOST_CHECKS: u64 = 100;
+/// The longest piece starts with this share of its length as its weight, and shorter ones with a smaller
+/// share, so that short ones are kept for the last bars.
 pub const LENGTH_TILT: f32 = 0.5;
-/// What a piece's weight grows by for each sweep over the bars that leaves it out.
+/// Knives are scarce where the free pieces would take this share of them. Each piece then weighs this share
+/// of the longest one's length on top.
+pub const SCARCE_KNIVES: f32 = 0.9;
+pub const KNIFE_WEIGHT: f32 = 1.0;
+/// The share of its length that a piece's weight grows by for each sweep over the bars that leaves it out.
 pub const WEIGHT_GROWTH: f32 = 0.015;
 pub const EJECTION_TURN: u64 = 5_000_000;
-/// Numbers of bars that are drawn for the cheapest balance, and that many times kinds of bar for any.
+/// The cheapest balance among this many draws is taken. Without any, the draws go on until this many numbers
+/// of bars have been drawn in all.
 pub const FIRST_BALANCE_TRIES: u64 = 2000;
 pub const BALANCE_TRIES: u64 = 1_000_000;
 /// Extra pieces that are drawn for one balance.
@@ -92,7 +102,7 @@ pub const OVERRUN_TRIES: usize = 40;
 /// The average bar stays this share of its leftover limit away from both 0 and the limit.
 pub const WASTE_MARGIN: Range<f64> = 0.1..0.4;
 /// Measured.
-pub const STEPS_PER_EJECTION: u64 = 600;
-pub const STEPS_PER_SUBSET: u64 = 3;
-pub const STEPS_PER_CHECKED_SUBSET: u64 = 80;
+pub const STEPS_PER_OFFERED_PIECE: u64 = 30;
+pub const STEPS_PER_SUBSET: u64 = 4;
+
 pub const STEPS_PER_BALANCED_BAR: u64 = 12;

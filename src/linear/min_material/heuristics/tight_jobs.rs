@@ -3,10 +3,11 @@
 
 use super::ejection::Ejection;
 use super::parameters::{
-    EJECTION_TURN, FIRST_EJECTION_STEPS, PEELING_DIVISOR, POOR_GAP_DIVISOR, POOR_PLAN_DIVISOR,
+    EAGER_STEPS, EJECTION_TURN, FIRST_EJECTION_STEPS, MOST_RELAXED_LENGTHS, PEELING_DIVISOR,
+    POOR_GAP_DIVISOR, POOR_PLAN_DIVISOR,
 };
-use crate::linear::min_material::branch_and_price::Context;
-use crate::linear::model::Pattern;
+use crate::linear::min_material::branch_and_price::{Context, subproblem};
+use crate::linear::model::{Pattern, Solution};
 use crate::linear::recut::peeling::{Peeling, Wanted};
 use crate::search::{Budget, Random, Stopped};
 
@@ -35,7 +36,11 @@ impl<'a> TightJobs<'a> {
         let Context { problem, bounds, .. } = self.context;
         let known = bounds.snapshot();
         match known.solution {
-            None => self.steps <= FIRST_EJECTION_STEPS + all_steps / 2,
+            None => {
+                self.steps
+                    <= FIRST_EJECTION_STEPS
+                        + (all_steps / 2).min(EAGER_STEPS + all_steps / POOR_PLAN_DIVISOR)
+            }
             Some(_) => {
                 known.upper - known.lower > known.lower / POOR_GAP_DIVISOR
                     && problem.has_leftover_limit()
@@ -52,6 +57,7 @@ impl<'a> TightJobs<'a> {
     ) -> Result<(), Stopped> {
         let Context { problem, bounds, .. } = self.context;
         let (turn, cutoff) = (&budget.slice(u64::MAX), bounds.cutoff());
+        let share = FIRST_EJECTION_STEPS + self.steps / 2;
         if let Some(peeling) =
             self.peeling.as_mut().filter(|peeling| peeling.steps <= self.steps / PEELING_DIVISOR)
         {
@@ -68,18 +74,31 @@ impl<'a> TightJobs<'a> {
                 bounds.offer_if_valid(found);
                 self.ejection = None;
             }
+        } else if let Some((stuck, _)) = self
+            .ejection
+            .take()
+            .filter(|_| problem.pieces.len() <= MOST_RELAXED_LENGTHS && problem.bars.len() > 1)
+        {
+            // With few pieces on a bar the tree does better, once it need not branch on the numbers of bars.
+            let (bulk, rest) = stuck.into_parts();
+            let found =
+                subproblem::solve(self.context, &rest, &Solution::default(), &turn.slice(share));
+            bounds.offer_if_valid(
+                found.map(|found| Solution { runs: [bulk.runs, found.runs].concat() }),
+            );
         } else {
-            let fresh = Ejection::new(problem, relaxed, cutoff, &mut self.random, turn);
+            let fresh =
+                Ejection::new(problem, relaxed, cutoff, &mut self.random, &turn.slice(share));
             // Without a leftover limit, a fresh one would start from the same place.
             let end = if problem.has_leftover_limit() {
-                self.steps + self.steps / 2 + FIRST_EJECTION_STEPS
+                self.steps + turn.steps_spent() + share
             } else {
                 u64::MAX
             };
             self.ejection = fresh.map(|ejection| (ejection, end));
             if self.ejection.is_none() {
                 // It waits for a better LP.
-                self.steps += FIRST_EJECTION_STEPS + self.steps / 4;
+                self.steps += (share / 2).saturating_sub(turn.steps_spent());
             }
         }
         self.steps += turn.steps_spent();

@@ -10,8 +10,8 @@ use super::evidence::{Evidence, Weights};
 use super::shortlist::Shortlist;
 use crate::linear::model::{Problem, Room};
 use crate::linear::recut::parameters::{
-    DEEPEST_PEELING, MOST_COPIES, PATIENCE_WITHOUT_A_RUN, PEELING_STEPS_PER_BLOCK,
-    STEPS_PER_BLOCK_LOOKUP, STEPS_PER_RANKED_BLOCK, STEPS_PER_RATED_BLOCK,
+    DEEPEST_PEELING, MOST_COPIES, MOST_STEPS_PER_PEELED_NODE, PATIENCE_WITHOUT_A_RUN,
+    PEELING_STEPS_PER_BLOCK, STEPS_PER_BLOCK_LOOKUP, STEPS_PER_RANKED_BLOCK, STEPS_PER_RATED_BLOCK,
     STEPS_PER_SHORTLISTED_RUN,
 };
 
@@ -112,12 +112,13 @@ impl RunFinder {
         let (repeats, best_fit) = (self.repeats(rest, evidence), evidence.of_fit(0, 0));
         let mut steps = STEPS_PER_RATED_BLOCK * (repeats.len() * self.blocks.len()) as u64;
         let (allowance, rated) = (PEELING_STEPS_PER_BLOCK * self.blocks.len() as u64, steps);
+        let longer_allowance = (PATIENCE_WITHOUT_A_RUN * allowance).min(MOST_STEPS_PER_PEELED_NODE);
         let Some(&(most_bits, _)) = repeats.first() else { return steps };
         for depth in 1..=DEEPEST_PEELING {
             let floor = most_bits - evidence.naming * depth as f32;
             for &(bits, repeat) in repeats.iter().take_while(|(bits, _)| *bits >= floor) {
-                let step_limit = rated
-                    + allowance * if shortlist.is_empty() { PATIENCE_WITHOUT_A_RUN } else { 1 };
+                let step_limit =
+                    rated + if shortlist.is_empty() { longer_allowance } else { allowance };
                 if steps > step_limit {
                     return steps;
                 } else if bits + best_fit <= shortlist.threshold() {

@@ -9,7 +9,7 @@ use crate::linear::model::{Pattern, Run};
 pub struct Candidate {
     pub parent: usize,
     pub run: Run,
-    /// With those of the parent, as is the fingerprint.
+    /// Both cover the runs of the parent too. Equal fingerprints mean equal remainders.
     pub bits: f32,
     pub fingerprint: u64,
 }
@@ -78,7 +78,7 @@ impl Shortlist {
     }
 }
 
-/// An odd number that has nothing in common with that of a neighbour.
+/// A hash that is odd, so that multiplying it by a repeat loses none of the repeat's bits.
 fn scramble(number: u64) -> u64 {
     let mixed = (number ^ 0x5555).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     (mixed ^ mixed >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9) >> 1 | 1

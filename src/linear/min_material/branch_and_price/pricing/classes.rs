@@ -40,7 +40,7 @@ impl Pricer {
         budget: &Budget,
     ) -> Result<Columns, Stopped> {
         if problem.is_classic() {
-            return self.offer_in_class(problem, prices, request, budget);
+            return self.offer_classic(problem, prices, request, budget);
         }
         // Patterns with twins can share a setup, and so its repeat.
         let has_twins = problem.has_twins();

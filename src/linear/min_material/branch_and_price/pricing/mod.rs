@@ -3,6 +3,7 @@
 
 mod classes;
 mod enumeration;
+mod pool;
 mod round;
 mod table;
 #[cfg(test)]
@@ -11,12 +12,14 @@ mod tests;
 use std::sync::Arc;
 
 use enumeration::{Enumeration, Link};
+use pool::Pool;
 use round::Round;
 use table::{BoundTable, Frame};
 
 use super::parameters::{
     ENUMERATION_GROWTH, ENUMERATION_SHARE, ENUMERATION_STEPS, FIRST_CELLS, MOST_CELLS, MOST_LAYERS,
-    MOST_LENGTH_LAYERS, MOST_ROUND_STEPS, REFINING_PATIENCE, STEPS_PER_PREPARED_PIECE,
+    MOST_LENGTH_LAYERS, MOST_ROUND_STEPS, REFINING_PATIENCE, STEPS_BEFORE_POOL,
+    STEPS_PER_PREPARED_PIECE,
 };
 use super::rank_one::RankOne;
 use crate::linear::model::{Pattern, Problem, UNLIMITED};
@@ -91,6 +94,12 @@ pub struct Pricer {
     /// How far the enumerations have lately outspent the table.
     excess_steps: i64,
     links: Vec<Vec<Link>>,
+    /// The problem to list a pool for, once the table has proved slow.
+    unlisted: Option<Problem>,
+    pool: Option<Pool>,
+    /// The steps and the rounds of pricing by the table.
+    steps: u64,
+    rounds: u64,
 }
 
 /// How many of each piece one pattern can have.
@@ -108,6 +117,37 @@ fn longest_in_stock(problem: &Problem) -> u64 {
 }
 
 impl Pricer {
+    /// For `problem` and what cuts leave of it.
+    pub fn of(problem: &Problem) -> Self {
+        let may_pool = problem.is_classic() && problem.has_leftover_limit();
+        Self { unlisted: may_pool.then(|| problem.clone()), ..Self::default() }
+    }
+
+    /// For a problem with no rules but the knife and leftover limits.
+    fn offer_classic(
+        &mut self,
+        problem: &Problem,
+        prices: &Prices,
+        request: Request,
+        budget: &Budget,
+    ) -> Result<Columns, Stopped> {
+        if let Some(whole) = self.unlisted.take_if(|_| self.steps > STEPS_BEFORE_POOL) {
+            let steps;
+            (self.pool, steps) = Pool::list(&whole);
+            budget.spend(steps)?;
+        }
+        if let Some(pool) =
+            self.pool.as_ref().filter(|pool| pool.steps() * self.rounds < self.steps)
+        {
+            budget.spend(pool.steps())?;
+            return Ok(pool.offer(problem, prices, request));
+        }
+        let round = budget.slice(u64::MAX);
+        let offer = self.offer_in_class(problem, prices, request, &round);
+        (self.steps, self.rounds) = (self.steps + round.steps_spent(), self.rounds + 1);
+        offer
+    }
+
     /// For a problem in which all bars take all pieces, and patterns cost what their bars do.
     fn offer_in_class(
         &mut self,

@@ -2,7 +2,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::linear::min_material::branch_and_price::rank_one::Term;
-use crate::linear::testing::{all_patterns, random_problem};
+use crate::linear::testing::{all_patterns, classic_problem, random_problem};
 use crate::search::{Random, Search};
 
 /// Stretches the sizes unevenly, so that they fall inside the cells of a coarse grid.
@@ -78,18 +78,31 @@ fn pricing_finds_a_gain_exactly_when_some_pattern_has_one() {
         let most = possible.iter().map(gain).max().unwrap_or(0).max(0);
 
         // The first refinement counts the knives, where they are scarce.
-        let offer = Pricer { refinements: seed as u32 / 10 % 3, ..Pricer::default() }
-            .offer(
-                &problem,
-                &prices,
-                Request { threshold: 0, useful: 0, wanted: 10 },
-                &search.budget,
-            )
-            .unwrap();
-        assert!(offer.most_gain >= most && (most > 0 || offer.most_gain == 0), "seed {seed}");
-        assert_eq!(offer.patterns.is_empty(), most == 0, "seed {seed}");
-        for (claimed, pattern) in &offer.patterns {
-            assert!(possible.contains(pattern) && gain(pattern) >= *claimed, "seed {seed}");
+        let request = Request { threshold: 0, useful: 0, wanted: 10 };
+        let mut pricer = Pricer { refinements: seed as u32 / 10 % 3, ..Pricer::default() };
+        let by_table = pricer.offer(&problem, &prices, request, &search.budget).unwrap();
+        let pool = problem.is_classic().then(|| Pool::list(&problem).0.unwrap());
+        for offer in
+            pool.map(|pool| pool.offer(&problem, &prices, request)).into_iter().chain([by_table])
+        {
+            assert!(offer.most_gain >= most && (most > 0 || offer.most_gain == 0), "seed {seed}");
+            assert_eq!(offer.patterns.is_empty(), most == 0, "seed {seed}");
+            for (claimed, pattern) in &offer.patterns {
+                assert!(possible.contains(pattern) && gain(pattern) >= *claimed, "seed {seed}");
+            }
         }
+    }
+}
+
+#[test]
+fn a_pool_has_every_pattern() {
+    for seed in 0..5000 {
+        let problem = classic_problem(&mut Search::with_work_limit(0).random(seed));
+        let mut expected = all_patterns(&problem);
+        expected.retain(|pattern| problem.bars[pattern.bar].available > 0);
+        let mut listed = Pool::list(&problem).0.unwrap().0;
+        listed.sort();
+        expected.sort();
+        assert_eq!(listed, expected, "{problem:?}");
     }
 }

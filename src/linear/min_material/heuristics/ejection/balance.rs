@@ -90,6 +90,7 @@ fn cheapest(
     let may_overrun: Vec<usize> = (0..rest.pieces.len())
         .filter(|&piece| rest.pieces[piece].most > rest.pieces[piece].demand)
         .collect();
+    let most_bars = rest.needed_pieces() + OVERRUN_TRIES as u64;
     let (mut bars, mut best) = (vec![0; rest.bars.len()], None);
     let choices = (2 * about as u64 + 2)
         .saturating_pow(bars.len() as u32 - 1 + 2 * u32::from(!may_overrun.is_empty()));
@@ -116,7 +117,8 @@ fn cheapest(
         }
         let more = u64::from(!may_overrun.is_empty() && straying == 1.0)
             * u64::from(random.random::<u32>().trailing_zeros());
-        bars[last] = (((needed - held) / fill(last, margin)).ceil() as u64 + more)
+        bars[last] = (((needed - held) / fill(last, margin)).ceil() as u64)
+            .saturating_add(more)
             .min(rest.bars[last].available);
         let cost: u128 = bars
             .iter()
@@ -132,6 +134,7 @@ fn cheapest(
         let (least, most) = (all(1.0 - margin) - needed, all(margin) - needed);
         if cost < money
             && most >= 0.0
+            && bars.iter().fold(0, |all: u64, &count| all.saturating_add(count)) <= most_bars
             && let Some(overrun) = overrun_within(rest, &may_overrun, least, most, random)
         {
             let mut pieces: Vec<u64> = rest.pieces.iter().map(|piece| piece.demand).collect();

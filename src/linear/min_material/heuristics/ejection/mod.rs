@@ -7,22 +7,19 @@
 //! ones get their places first. Every bar is valid or empty throughout.
 
 mod balance;
+mod refill;
 mod subset_sum;
 #[cfg(test)]
 mod tests;
 mod waste;
 
 use rand::RngExt;
-use rand::seq::SliceRandom;
 
 use balance::Balance;
 use subset_sum::SubsetSum;
 use waste::Waste;
 
-use super::parameters::{
-    EJECTION_TURN, FEWEST_SUBSETS, LENGTH_TILT, MATCHES_WANTED, MOST_EJECTED_PIECES, MOST_SUBSETS,
-    OFFERED_PIECES, STEPS_PER_EJECTION, WEIGHT_GROWTH,
-};
+use super::parameters::{EJECTION_TURN, LENGTH_TILT, MOST_EJECTED_PIECES, WEIGHT_GROWTH};
 use crate::linear::min_material::greedy;
 use crate::linear::model::{Pattern, Problem, Solution};
 use crate::search::{Budget, Random};
@@ -37,9 +34,13 @@ pub struct Ejection<'a> {
     free: Vec<u32>,
     /// Under a leftover limit.
     waste: Option<Waste>,
-    /// By piece, for each unit of its size.
+    /// By piece.
     weights: Vec<f32>,
     subsets: SubsetSum,
+    /// A sweep has as many refills as there are bars.
+    refills: usize,
+    /// Whether any bar has changed in this sweep.
+    has_changed: bool,
 }
 
 impl<'a> Ejection<'a> {
@@ -53,12 +54,19 @@ impl<'a> Ejection<'a> {
         budget: &Budget,
     ) -> Option<Self> {
         (problem.min_repeat() == 1).then_some(())?;
-        let longest = problem.pieces.first()?.size as f32;
-        let weights =
-            problem.pieces.iter().map(|piece| LENGTH_TILT * piece.size as f32 / longest).collect();
+        let weights = problem.pieces.iter().map(|piece| piece.size as f32).collect();
         let (bulk, bars, free) = Default::default();
-        let mut search =
-            Self { problem, bulk, bars, free, waste: None, weights, subsets: SubsetSum::default() };
+        let mut search = Self {
+            problem,
+            bulk,
+            bars,
+            free,
+            waste: None,
+            weights,
+            subsets: SubsetSum::default(),
+            refills: 0,
+            has_changed: false,
+        };
         if problem.has_leftover_limit() {
             search.start_in_balance(relaxed, cutoff, random, budget)?;
         } else {
@@ -79,15 +87,16 @@ impl<'a> Ejection<'a> {
         (self.bulk, self.free) = (bulk, one_by_one(pieces));
         self.bars =
             one_by_one(bars).into_iter().map(|bar| Pattern::new(bar as usize, [])).collect();
-        let all = self.bars.iter().fold(Waste { due: 0, allowed: 0 }, |waste, empty| {
-            waste.with(&self.problem.bars[empty.bar], 0)
-        });
+        let empty = self.bars.iter().map(|empty| &self.problem.bars[empty.bar]);
         let length: u128 = self
             .free
             .iter()
             .map(|&piece| u128::from(self.problem.pieces[piece as usize].size))
             .sum();
-        self.waste = Some(Waste { due: all.due - length, ..all });
+        self.waste = Some(Waste::of(empty, length)?);
+        // Every pattern is about as long as its bar, so length is no gain in itself.
+        let longest = *self.weights.first()?;
+        self.weights.iter_mut().for_each(|weight| *weight *= LENGTH_TILT * *weight / longest);
         Some(())
     }
 
@@ -112,8 +121,7 @@ impl<'a> Ejection<'a> {
         self.bars = runs
             .flat_map(|(pattern, repeat)| std::iter::repeat_n(pattern, repeat as usize))
             .collect();
-        // Any length that finds a place is a gain.
-        self.weights.fill(1.0);
+
         Some(())
     }
 
@@ -121,115 +129,38 @@ impl<'a> Ejection<'a> {
     pub fn resume(&mut self, random: &mut Random, budget: &Budget) -> Option<Solution> {
         let turn = budget.slice(EJECTION_TURN);
         while !self.free.is_empty() {
-            let mut has_changed = false;
-            for _ in 0..self.bars.len() {
-                has_changed |= self.refill(random.random_range(0..self.bars.len()), random);
-                turn.spend(STEPS_PER_EJECTION + std::mem::take(&mut self.subsets.steps)).ok()?;
+            let steps = self.refill(random.random_range(0..self.bars.len()), random);
+            self.refills += 1;
+            if self.refills % self.bars.len() == 0 {
+                self.end_sweep(random);
             }
-            for &piece in &self.free {
-                self.weights[piece as usize] += WEIGHT_GROWTH * random.random::<f32>();
-            }
-            if !has_changed && self.waste.is_some() && !self.free.is_empty() {
-                // More free pieces have more subsets that fit.
-                let pieces = self.empty(random.random_range(0..self.bars.len()));
-                self.free.extend(pieces);
-            }
+            turn.spend(steps).ok()?;
         }
         let singles = self.bars.iter().map(|pattern| (pattern.clone(), 1));
-        Some(Solution { runs: self.bulk.runs.iter().cloned().chain(singles).collect() })
+        let mut solution =
+            Solution { runs: self.bulk.runs.iter().cloned().chain(singles).collect() };
+        solution.tidy();
+        Some(solution)
     }
 
-    /// Returns the bar's pieces.
-    fn empty(&mut self, place: usize) -> Vec<u32> {
-        let (problem, pattern) = (self.problem, &mut self.bars[place]);
-        if !pattern.counts.is_empty() {
-            self.waste = self
-                .waste
-                .map(|waste| waste.with(&problem.bars[pattern.bar], problem.fill(pattern)));
+    /// The runs that stay as they are, and the problem of cutting the rest from the bars chosen for it.
+    pub fn into_parts(self) -> (Solution, Problem) {
+        let mut rest = self.problem.after(&self.bulk);
+        rest.bars.iter_mut().for_each(|bar| bar.available = 0);
+        self.bars.iter().for_each(|pattern| rest.bars[pattern.bar].available += 1);
+        (self.bulk, rest)
+    }
+
+    fn end_sweep(&mut self, random: &mut Random) {
+        for &piece in &self.free {
+            let size = self.problem.pieces[piece as usize].size as f32;
+            self.weights[piece as usize] += WEIGHT_GROWTH * size * random.random::<f32>();
         }
-        pattern
-            .counts
-            .drain(..)
-            .flat_map(|(piece, count)| std::iter::repeat_n(piece, count as usize))
-            .collect()
-    }
-
-    /// Says whether the bar has changed.
-    fn refill(&mut self, place: usize, random: &mut Random) -> bool {
-        let (problem, old) = (self.problem, self.bars[place].clone());
-        let (bar, mut offered) = (&problem.bars[old.bar], self.empty(place));
-        offered.shuffle(random);
-        let own = offered.len();
-        let size = |piece: u32| problem.pieces[piece as usize].size;
-        let (mut length, mut drawn, mut refused) = (0, 0, Vec::new());
-        while !self.free.is_empty()
-            && (drawn < OFFERED_PIECES || own == 0 && length < 2 * bar.capacity)
-        {
-            let piece = self.free.swap_remove(random.random_range(0..self.free.len()));
-            if bar.takes(&problem.pieces[piece as usize]) { &mut offered } else { &mut refused }
-                .push(piece);
-            (length, drawn) = (length + size(piece), drawn + 1);
+        if !std::mem::take(&mut self.has_changed) && self.waste.is_some() && !self.free.is_empty() {
+            // More free pieces have more subsets that fit.
+            let pieces = self.empty(random.random_range(0..self.bars.len()));
+            self.free.extend(pieces);
         }
-        let new = self.best_pattern(&old, &offered, own).unwrap_or_else(|| old.clone());
-        take_out(&mut offered, &new);
-        self.free.extend(offered.into_iter().chain(refused));
-        if !new.counts.is_empty() {
-            self.waste = self.waste.map(|waste| waste.without(bar, problem.fill(&new)));
-        }
-        self.bars[place] = new;
-        self.bars[place] != old
-    }
-
-    /// One that weighs more than `old`, whose `own` pieces come first among the `offered`.
-    fn best_pattern(&mut self, old: &Pattern, offered: &[u32], own: usize) -> Option<Pattern> {
-        let (problem, bar) = (self.problem, &self.problem.bars[old.bar]);
-        let fills = self.waste.map_or(1..=bar.capacity, |waste| waste.fills(bar));
-        let size = |piece: &u32| problem.pieces[*piece as usize].size;
-        let weigh = |piece: &u32| self.weights[*piece as usize] * size(piece) as f32;
-        // Two lists of n subsets make n squared sums, which are spread over about the bar's length.
-        let subsets = (MATCHES_WANTED * bar.capacity / (fills.end() - fills.start() + 1))
-            .isqrt()
-            .clamp(FEWEST_SUBSETS, MOST_SUBSETS);
-        // With many pieces on a bar, the first ones stay so that the others can be chosen freely.
-        let loose = subsets.ilog2() as usize;
-        let staying = if own > 0 {
-            own.saturating_sub(loose)
-        } else {
-            let filling = offered.iter().scan(0, |fill, piece| {
-                *fill += size(piece);
-                Some(*fill)
-            });
-            filling.take_while(|&fill| fill <= bar.capacity).count().saturating_sub(loose)
-        };
-        let (staying, loose) = offered.split_at(staying);
-        let stays: u64 = staying.iter().map(size).sum();
-        let floor =
-            if own > 0 { offered[staying.len()..own].iter().map(weigh).sum() } else { -1.0 };
-        let sums = fills.start().saturating_sub(stays)..=fills.end().checked_sub(stays)?;
-        let items = loose.iter().map(|piece| (size(piece), weigh(piece)));
-        let pattern = |chosen: u64| {
-            let chosen = loose
-                .iter()
-                .take(u64::BITS as usize)
-                .enumerate()
-                .filter(move |(item, _)| chosen >> item & 1 == 1);
-            Pattern::new(
-                old.bar,
-                staying.iter().chain(chosen.map(|(_, piece)| piece)).map(|&piece| (piece, 1)),
-            )
-        };
-        self.subsets
-            .heaviest(items, sums, subsets as usize, floor, |chosen| problem.fits(&pattern(chosen)))
-            .map(pattern)
-    }
-}
-
-fn take_out(pieces: &mut Vec<u32>, pattern: &Pattern) {
-    for &(piece, count) in &pattern.counts {
-        let mut left = count;
-        pieces.retain(|&other| {
-            other != piece || left.checked_sub(1).map(|fewer| left = fewer).is_none()
-        });
     }
 }
 

@@ -7,7 +7,7 @@
 use std::ops::RangeInclusive;
 
 use crate::linear::min_material::heuristics::parameters::{
-    PARTNERS_TRIED, STEPS_PER_CHECKED_SUBSET, STEPS_PER_SUBSET,
+    MOST_CHECKS, PARTNERS_TRIED, STEPS_PER_SUBSET,
 };
 
 #[derive(Clone, Copy, Default)]
@@ -16,6 +16,17 @@ struct Subset {
     weight: f32,
     /// A bit for each item.
     items: u64,
+}
+
+pub struct Limits {
+    pub sums: RangeInclusive<u64>,
+    /// The most items in a subset, and the weight that it must exceed.
+    pub items: u32,
+    pub floor: f32,
+    /// Items are taken until each half has about this many subsets.
+    pub subsets: usize,
+    /// What it costs to ask whether a subset is allowed. At most `MOST_CHECKS` are asked about.
+    pub steps_per_check: u64,
 }
 
 #[derive(Default)]
@@ -27,14 +38,11 @@ pub struct SubsetSum {
 }
 
 impl SubsetSum {
-    /// Takes (size, weight) from `items` until each half has about `subsets`. Returns a bit for each item of
-    /// the heaviest subset found that is above `floor` and `is_allowed`.
+    /// `items` are (size, weight). Returns a bit for each item of the heaviest subset found that `is_allowed`.
     pub fn heaviest(
         &mut self,
         items: impl Iterator<Item = (u64, f32)>,
-        sums: RangeInclusive<u64>,
-        subsets: usize,
-        mut floor: f32,
+        Limits { sums, items: most_items, mut floor, subsets, steps_per_check }: Limits,
         is_allowed: impl Fn(u64) -> bool,
     ) -> Option<u64> {
         let (least, most) = sums.into_inner();
@@ -47,10 +55,10 @@ impl SubsetSum {
             if self.halves[shorter].len() >= subsets {
                 break;
             }
-            self.add(shorter, Subset { size, weight, items: 1 << item }, most);
+            self.add(shorter, Subset { size, weight, items: 1 << item }, most, most_items);
         }
         let [left, right] = &self.halves;
-        let (mut fitting, mut best) = (right.len(), None);
+        let (mut fitting, mut best, mut checks) = (right.len(), None, 0);
         for first in left {
             while right[fitting - 1].size > most - first.size {
                 fitting -= 1;
@@ -59,23 +67,25 @@ impl SubsetSum {
             for second in partners.take_while(|second| first.size + second.size >= least) {
                 let (weight, items) = (first.weight + second.weight, first.items | second.items);
                 self.steps += 2;
-                if weight > floor {
-                    self.steps += STEPS_PER_CHECKED_SUBSET;
+                if weight > floor && items.count_ones() <= most_items && checks < MOST_CHECKS {
+                    checks += 1;
                     if is_allowed(items) {
                         (floor, best) = (weight, Some(items));
                     }
                 }
             }
         }
-        self.steps += STEPS_PER_SUBSET * (left.len() + right.len()) as u64;
+        self.steps +=
+            STEPS_PER_SUBSET * (left.len() + right.len()) as u64 + steps_per_check * checks;
         best
     }
 
-    /// Merges the subsets of a `half` with those that have `item` too and are no larger than `most`.
-    fn add(&mut self, half: usize, item: Subset, most: u64) {
+    /// Merges the subsets of a `half` with those that have `item` too and keep to the limits.
+    fn add(&mut self, half: usize, item: Subset, most: u64, most_items: u32) {
         let (old, mut taken) = (&self.halves[half], 0);
         self.merged.clear();
-        for subset in old.iter().take_while(|subset| subset.size + item.size <= most) {
+        let fitting = old.iter().take_while(|subset| subset.size + item.size <= most);
+        for subset in fitting.filter(|subset| subset.items.count_ones() < most_items) {
             let size = subset.size + item.size;
             while let Some(&smaller) = old.get(taken).filter(|other| other.size <= size) {
                 self.merged.push(smaller);
@@ -117,10 +127,14 @@ mod tests {
                 .map(of)
                 .filter(|subset| subset.0 == sum)
                 .max_by(|a, b| a.1.total_cmp(&b.1));
-            assert_eq!(
-                search.heaviest(items.iter().copied(), sum..=sum, 1 << 10, 0.0, |_| true).map(of),
-                best
-            );
+            let limits = Limits {
+                sums: sum..=sum,
+                items: 10,
+                floor: 0.0,
+                subsets: 1 << 10,
+                steps_per_check: 0,
+            };
+            assert_eq!(search.heaviest(items.iter().copied(), limits, |_| true).map(of), best);
         }
     }
 }

@@ -8,23 +8,32 @@ use crate::linear::model::Bar;
 /// The first stays between 0 and the second, so the last bar is sure to get a fill that it accepts.
 #[derive(Clone, Copy)]
 pub struct Waste {
-    pub due: u128,
-    pub allowed: u128,
+    due: u128,
+    allowed: u128,
+    pub empty_bars: usize,
 }
 
 impl Waste {
-    pub fn with(self, bar: &Bar, fill: u64) -> Self {
-        Self {
-            due: self.due + u128::from(bar.capacity - fill),
-            allowed: self.allowed + u128::from(bar.most_leftover()),
-        }
+    /// Of `empty` bars for free pieces of this `length`, if they could hold them within the limit.
+    pub fn of<'a>(empty: impl Iterator<Item = &'a Bar>, length: u128) -> Option<Self> {
+        let mut waste = Self { due: 0, allowed: 0, empty_bars: 0 };
+        empty.for_each(|bar| waste.empty(bar, 0));
+        waste.due = waste.due.checked_sub(length)?;
+        (waste.due <= waste.allowed).then_some(waste)
     }
 
-    pub fn without(self, bar: &Bar, fill: u64) -> Self {
-        Self {
-            due: self.due - u128::from(bar.capacity - fill),
-            allowed: self.allowed - u128::from(bar.most_leftover()),
-        }
+    /// A bar that had this `fill` becomes empty, and its pieces become free.
+    pub fn empty(&mut self, bar: &Bar, fill: u64) {
+        self.due += u128::from(bar.capacity - fill);
+        self.allowed += u128::from(bar.most_leftover());
+        self.empty_bars += 1;
+    }
+
+    /// The reverse.
+    pub fn fill(&mut self, bar: &Bar, fill: u64) {
+        self.due -= u128::from(bar.capacity - fill);
+        self.allowed -= u128::from(bar.most_leftover());
+        self.empty_bars -= 1;
     }
 
     /// The fills of one empty bar that leave about its share, so that the last bars keep their freedom.
