@@ -113,9 +113,9 @@ impl Found {
         let mut report = Report::without_plan(Outcome::NoPlan);
         if score.missing_area == 0.0 {
             let gap = if model.is_strip() { STRIP_PROOF_GAP } else { SHEET_PROOF_GAP };
-            // A bound that a valid plan contradicts proves nothing.
+            // A bound that a valid plan contradicts proves nothing. A start plan can do so, by
+            // using more of the tolerance than the searches do.
             let bound = bounds.cost.filter(|&bound| bound <= score.cost * (1.0 + STRIP_PROOF_GAP));
-            debug_assert!(bound.is_some());
             let is_optimal = bound.is_some_and(|bound| score.cost <= bound * (1.0 + gap));
             report.outcome = if is_optimal { Outcome::Optimal } else { Outcome::Feasible };
             report.objective = Some(score.cost);

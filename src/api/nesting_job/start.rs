@@ -3,12 +3,14 @@
 use super::{LARGEST_ANGLE, plan};
 use crate::api::{Violations, proto};
 use crate::nesting::check::Checker;
-use crate::nesting::job::{Job, limits};
+use crate::nesting::job::{Job, Stock, limits};
 use crate::nesting::start::Start;
 use crate::search::{Budget, Stopped};
 
 /// Further along a strip, coordinates are too coarse to lay parts behind a locked one.
 const FARTHEST_LOCK: f64 = 4.0 * limits::COORDINATE;
+/// The same in widths of the strip, which set its tolerance.
+const FARTHEST_LOCK_IN_WIDTHS: f64 = 1e8;
 
 /// Plans are held against a job only if that is sound. If `budget` ends first, the result is empty.
 pub fn validate(
@@ -31,6 +33,10 @@ pub fn validate(
             format_args!("must have at most {} with locked placements", limits::LOCKED_LAYOUTS),
         );
     }
+    let farthest = match job.stock {
+        Stock::Strip { width } if width > 0.0 => FARTHEST_LOCK.min(FARTHEST_LOCK_IN_WIDTHS * width),
+        _ => FARTHEST_LOCK,
+    };
     for (index, layout) in plan.layouts.iter().enumerate() {
         if layout.locked().count() > limits::LOCKED_PER_LAYOUT {
             violations.add(
@@ -45,7 +51,7 @@ pub fn validate(
             };
             within("rotation", at.rotation, LARGEST_ANGLE);
             if at.locked {
-                within("x", at.x, FARTHEST_LOCK);
+                within("x", at.x, farthest);
             }
         }
         if layout.repeat == 0 && layout.has_locks() {

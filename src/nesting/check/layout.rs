@@ -18,9 +18,12 @@ use crate::search::{Budget, Stopped};
 /// arcs, and for offsets that count as the same.
 const SLACK: f64 = 0.75;
 const SAME_OFFSET: f64 = 0.01;
+/// Edges this close, as a share of the slack, meet. Edges on one line never cross, and rounding
+/// keeps their distance from being exactly zero.
+const TOUCH: f64 = 1e-3;
 const ANGLE_TOLERANCE: f64 = 1e-7;
 /// A layout with everything on one spot has too many faults to list.
-const MOST_VIOLATIONS: usize = 1000;
+const MOST_CLASHES: usize = 1000;
 const MOST_PAIRS_KEPT: usize = 1 << 16;
 /// A pair of chords takes less time than a look at the clock.
 const CHORDS_PER_CLOCK_READING: u32 = 1 << 10;
@@ -29,6 +32,7 @@ pub(super) struct Inspection<'a> {
     pub shapes: &'a Shapes,
     budget: &'a Budget,
     chords_seen: Cell<u32>,
+    clashes_found: usize,
     /// By part, mirroring and the bits of the angle.
     poses: FxHashMap<(usize, bool, u64), Pose<'a>>,
     /// The numbers of two poses, and the bits of a rounded offset at which they keep their
@@ -63,7 +67,7 @@ pub(super) struct Reach {
 impl<'a> Inspection<'a> {
     pub fn new(shapes: &'a Shapes, budget: &'a Budget) -> Self {
         let (chords_seen, poses, clear_pairs) = Default::default();
-        Self { shapes, budget, chords_seen, poses, clear_pairs }
+        Self { shapes, budget, chords_seen, clashes_found: 0, poses, clear_pairs }
     }
 
     /// Called for each pair of chords. Whatever is measured after a yes is void, and is never
@@ -103,10 +107,11 @@ impl<'a> Inspection<'a> {
             boxes.push(bounds);
         }
         let tree = Tree::by_place(boxes.iter().copied());
-        let room = MOST_VIOLATIONS.saturating_sub(violations.len());
+        let clashes = self.clashes(&bodies, &tree, MOST_CLASHES - self.clashes_found);
+        self.clashes_found += clashes.len();
         let too_close =
             |[first, second]: [usize; 2]| Violation::TooClose { layout: index, first, second };
-        violations.extend(self.clashes(&bodies, &tree, room).into_iter().map(too_close));
+        violations.extend(clashes.into_iter().map(too_close));
         self.budget.spend(0)?;
         let end = tree.bounds().high.x;
         let at_end =
@@ -147,6 +152,11 @@ impl<'a> Inspection<'a> {
         SLACK * self.shapes.tolerance
     }
 
+    /// Within this, edges that must be `least` apart are too close.
+    fn reach(&self, least: f64) -> f64 {
+        least.max(TOUCH * self.slack())
+    }
+
     pub fn is_on_stock(&self, sheet: usize, body: &Body, bounds: Bounds, margin: f64) -> bool {
         let job = &self.shapes.job;
         let least = margin - self.slack();
@@ -167,7 +177,7 @@ impl<'a> Inspection<'a> {
         let holds = |part: &Figure, motion: DAffine2| {
             let is_inside =
                 |ring: &Ring| stock.whole.contains(motion.transform_point2(ring.start()));
-            !stock.whole.edges_come_within(least.max(0.0), part, &motion, || self.gives_up())
+            !stock.whole.edges_come_within(self.reach(least), part, &motion, || self.gives_up())
                 && part.rings.iter().all(is_inside)
                 && !part.covers_a_ring(&stock.whole, &motion.inverse())
         };
@@ -216,7 +226,7 @@ impl<'a> Inspection<'a> {
     pub fn clash(&self, a: &Body, b: &Body, least: f64) -> bool {
         let motion = a.motion.inverse() * b.motion;
         let meet = |ours: &Figure, theirs: &Figure, motion: DAffine2| {
-            ours.edges_come_within(least.max(0.0), theirs, &motion, || self.gives_up())
+            ours.edges_come_within(self.reach(least), theirs, &motion, || self.gives_up())
                 || ours.covers_a_ring(theirs, &motion)
                 || theirs.covers_a_ring(ours, &motion.inverse())
         };

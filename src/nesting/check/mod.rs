@@ -88,26 +88,28 @@ impl Checker {
                 violations.push(Violation::BadLayout { layout: index });
             }
             let reach = inspection.check_layout(index, layout, &mut violations)?;
-            let filler = ends.filler_among(&reach.placements, layout);
-            violations.extend(
-                filler.map(|placement| Violation::FillerAddsLength { layout: index, placement }),
-            );
+            ends.add(index, layout, &reach.placements);
             let reached = reach.used_length;
             let is_close = (layout.used_length - reached).abs() <= self.0.tolerance;
             let used_length = if is_close { layout.used_length } else { reached };
             measured.used_lengths.push(used_length);
-            let (price, area) = match &job.stock {
-                Stock::Strip { width } => (used_length, used_length * width),
+            let area = match &job.stock {
+                Stock::Strip { width } => {
+                    measured.cost += f64::from(layout.repeat) * used_length;
+                    used_length * width
+                }
                 Stock::Sheets(_) if !has_stock => continue,
-                Stock::Sheets(sheets) => {
+                Stock::Sheets(_) => {
                     used[layout.sheet] += u64::from(layout.repeat);
-                    (sheets[layout.sheet].cost, self.0.sheet(layout.sheet).area)
+                    self.0.sheet(layout.sheet).area
                 }
             };
-            measured.cost += f64::from(layout.repeat) * price;
             stock_area += f64::from(layout.repeat) * area;
         }
+        violations.extend(ends.violations());
         for (sheet, (given, &used)) in job.sheets().iter().zip(&used).enumerate() {
+            // A sum over many layouts would gather more rounding than a plan's cost may be off by.
+            measured.cost += used as f64 * given.cost;
             let exceeded = given.quantity.is_some_and(|most| used > most.into());
             violations.extend(exceeded.then_some(Violation::StockExceeded { sheet, used }));
         }

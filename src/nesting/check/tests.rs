@@ -1,6 +1,7 @@
 use std::f64::consts::TAU;
 
 use glam::DVec2;
+use rand::RngExt;
 
 use super::faults::Fault;
 use super::*;
@@ -8,7 +9,7 @@ use crate::nesting::job::{Part, Polygon, Rotations, Vertex};
 use crate::nesting::plan::{Layout, Placement};
 use crate::nesting::repair::repair;
 use crate::nesting::testing::{circle, frame, on_sheets, on_strip, part};
-use crate::search::{Budget, Stopped};
+use crate::search::{Budget, Search, Stopped};
 
 /// What is wrong with each part at its (x, y), the used length and the cost apart.
 fn violations(job: &Job, places: &[(f64, f64)]) -> Vec<Violation> {
@@ -240,4 +241,20 @@ fn thousands_of_holes_in_any_order_are_checked_one_by_one() {
     assert!(verdict(sieve.clone()).is_ok());
     sieve.holes.push(circle(2.0, 2.0, 0.5));
     assert_eq!(verdict(sieve), Err(Fault::StrayHole));
+}
+
+#[test]
+fn equal_parts_that_overlap_along_a_common_edge_clash() {
+    let random = &mut Search::with_work_limit(0).random(0);
+    for _ in 0..500 {
+        let [length, width] = [(); 2].map(|()| f64::from(random.random_range(2..400)));
+        let plate = part(Polygon::rectangle(length, width), 1);
+        let job = on_sheets(&[(Polygon::rectangle(3000.0, 1500.0), None, 1.0)], vec![plate; 2]);
+        let share = random.random_range(0.0..1.0);
+        for along in [(length, 0.0), (0.0, width)] {
+            let within = ((along.0 * share).floor(), (along.1 * share).floor());
+            assert_eq!(violations(&job, &[(0.0, 0.0), within]), CLASH, "{length} by {width}");
+            assert_eq!(violations(&job, &[(0.0, 0.0), along]), [], "{length} by {width}");
+        }
+    }
 }

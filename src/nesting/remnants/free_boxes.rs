@@ -21,12 +21,16 @@ pub struct FreeBoxes {
     across: f64,
     /// The work so far.
     comparisons: u64,
+    /// Beyond so many boxes, the smallest are forgotten.
+    pub most: usize,
+    pub has_forgotten: bool,
 }
 
 impl FreeBoxes {
     pub fn new(whole: Rect, least: f64) -> Self {
         let boxes = Vec::from_iter((whole.size().min_element() >= least).then_some(whole));
-        Self { boxes, aside: Vec::new(), least, across: whole.size().min_element(), comparisons: 0 }
+        let (across, most) = (whole.size().min_element(), MOST_BOXES);
+        Self { boxes, aside: Vec::new(), least, across, comparisons: 0, most, has_forgotten: false }
     }
 
     /// How closely a slanted edge is followed.
@@ -89,6 +93,22 @@ impl FreeBoxes {
             );
         }
         self.comparisons += ((1 + pieces.len()) * (1 + self.boxes.len())) as u64;
+        self.add_maximal(pieces);
+    }
+
+    /// Leaves only what also lies in one of the `others`.
+    pub fn keep_inside(&mut self, others: &[Rect]) {
+        for free in std::mem::take(&mut self.boxes) {
+            let common =
+                |other: &Rect| Rect { min: free.min.max(other.min), max: free.max.min(other.max) };
+            let pieces = others.iter().map(common);
+            let pieces = pieces.filter(|piece| piece.size().min_element() >= self.least).collect();
+            self.add_maximal(pieces);
+        }
+    }
+
+    /// Adds the `pieces` that no box holds.
+    fn add_maximal(&mut self, mut pieces: Vec<Rect>) {
         pieces.sort_by(|a, b| b.area().total_cmp(&a.area()));
         for piece in pieces {
             let holds =
@@ -101,9 +121,10 @@ impl FreeBoxes {
     }
 
     fn forget_smallest(&mut self) {
-        if self.boxes.len() > MOST_BOXES {
-            self.boxes.select_nth_unstable_by(MOST_BOXES, |a, b| b.area().total_cmp(&a.area()));
-            self.boxes.truncate(MOST_BOXES);
+        if self.boxes.len() > self.most {
+            self.has_forgotten = true;
+            self.boxes.select_nth_unstable_by(self.most, |a, b| b.area().total_cmp(&a.area()));
+            self.boxes.truncate(self.most);
         }
     }
 }

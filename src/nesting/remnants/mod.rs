@@ -13,7 +13,8 @@ use std::sync::{Arc, OnceLock};
 use free_boxes::FreeBoxes;
 use glam::DVec2;
 use parameters::{
-    ALL_COMPARISONS, HEAD_START, LEAST_COMPARISONS, LEAST_SIDE, PART_DETAIL, SHEET_DETAIL,
+    ALL_COMPARISONS, HEAD_START, LEAST_COMPARISONS, LEAST_SIDE, MOST_SHEET_BOXES, PART_DETAIL,
+    SHEET_DETAIL,
 };
 
 use super::geometry::{Detail, Outline, Polygon, Rect, Ring, Vertex};
@@ -29,8 +30,15 @@ pub struct RemnantFinder {
     tolerance: f64,
     comparisons_per_part: u64,
     parts: Vec<OnceLock<Solid>>,
-    /// For an irregular sheet: its defects, and all that lies round it.
-    sheets: Vec<OnceLock<Solid>>,
+    sheets: Vec<OnceLock<Irregular>>,
+}
+
+/// An irregular sheet.
+enum Irregular {
+    /// All its free boxes while it is empty.
+    Boxes(Vec<Rect>),
+    /// Where those are too many: rings round its defects and all that lies outside it.
+    Rings(Vec<Ring>),
 }
 
 /// Straight rings that contain something.
@@ -49,8 +57,8 @@ impl RemnantFinder {
     pub fn of_material(job: Arc<Job>, whole: &Job) -> Self {
         let ordered: u64 = whole.parts.iter().map(|part| u64::from(part.quantity)).sum();
         let comparisons_per_part = (ALL_COMPARISONS / ordered.max(1)).max(LEAST_COMPARISONS);
-        let unprepared = |count| (0..count).map(|_| OnceLock::new()).collect();
-        let (parts, sheets) = (unprepared(job.parts.len()), unprepared(job.sheets().len()));
+        let parts = job.parts.iter().map(|_| OnceLock::new()).collect();
+        let sheets = job.sheets().iter().map(|_| OnceLock::new()).collect();
         Self { tolerance: tolerance(whole), comparisons_per_part, parts, sheets, job }
     }
 
@@ -67,7 +75,8 @@ impl RemnantFinder {
             }
         };
         let side = side.max(LEAST_SIDE * whole.size().min_element());
-        let mut free = FreeBoxes::new(whole, side - self.tolerance / 2.0);
+        let least = side - self.tolerance / 2.0;
+        let mut free = FreeBoxes::new(whole, least);
 
         let placed = |at: &Placement| {
             let (Solid { origin, rings }, motion) = (self.part(at.part), at.motion());
@@ -87,11 +96,11 @@ impl RemnantFinder {
             free.keep_clear_of(around, || placed(at), self.job.spacing);
         }
         free.take_up_again();
-        if let Some(shape) = irregular {
-            let Solid { origin, rings } =
-                self.sheets[layout.sheet].get_or_init(|| Solid::round(shape, whole));
-            let moved = |ring: &Ring| ring.iter().map(|&point| point + origin).collect();
-            free.keep_clear_of(whole, || rings.iter().map(moved).collect(), 0.0);
+        if let Some(shape) = irregular.filter(|_| !free.boxes.is_empty()) {
+            match self.sheets[layout.sheet].get_or_init(|| Irregular::new(shape, whole, least)) {
+                Irregular::Boxes(boxes) => free.keep_inside(boxes),
+                Irregular::Rings(rings) => free.keep_clear_of(whole, || rings.clone(), 0.0),
+            }
         }
         join::remnants(free, self.job.spacing, self.tolerance)
     }
@@ -108,6 +117,17 @@ impl RemnantFinder {
             let rings = enclosing(&[vec![&part.shape.outline[..]], holes].concat(), origin);
             Solid::simplified(origin, &rings, part.shape.area(), PART_DETAIL)
         })
+    }
+}
+
+impl Irregular {
+    fn new(sheet: &Polygon, whole: Rect, least: f64) -> Self {
+        let Solid { origin, mut rings } = Solid::round(sheet, whole);
+        rings.iter_mut().flatten().for_each(|point| *point += origin);
+        let mut free = FreeBoxes::new(whole, least);
+        free.most = MOST_SHEET_BOXES;
+        free.keep_clear_of(whole, || rings.clone(), 0.0);
+        if free.has_forgotten { Self::Rings(rings) } else { Self::Boxes(free.boxes) }
     }
 }
 

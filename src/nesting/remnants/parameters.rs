@@ -14,6 +14,8 @@ pub const PART_DETAIL: (f64, usize) = (0.002, 64);
 pub const SHEET_DETAIL: (f64, usize) = (0.0005, 1000);
 /// The free boxes that are worked on at once; the smallest are forgotten. Real layouts have dozens.
 pub const MOST_BOXES: usize = 256;
+/// The same for an empty irregular sheet, whose boxes are found once for all its layouts.
+pub const MOST_SHEET_BOXES: usize = 1024;
 /// The comparisons of two boxes that a job may take, which is about a tenth of a second, and those that
 /// each part gets however many there are.
 pub const ALL_COMPARISONS: u64 = 40_000_000;

@@ -13,13 +13,15 @@ mod standing;
 mod turns;
 
 use material::Material;
-use parameters::{FINISH_SECONDS, FINISH_SHARE, MOST_FINISH_SECONDS, REMNANT_TIME_FACTOR};
+use parameters::{FINISH_SECONDS, FINISH_SHARE, MOST_FINISH_SECONDS};
+use parameters::{REMNANT_SECONDS_PER_LAYOUT, REMNANT_TIME_FACTOR};
 use standing::{Findings, Standing};
 
 use super::construct::shelves;
+use super::improve::MANY_COPIES;
 use super::incumbent::Incumbent;
 use super::model::{
-    Model, Solution,
+    Model, PartType, Solution,
     job::{Job, Part},
     plan::Plan,
 };
@@ -70,7 +72,8 @@ pub fn solve(
         incumbent.offer(seed.clone());
         shared.update(|findings| {
             findings.bounds[index] = material.lower_bound(incumbent.lower_bound(), model);
-            start.is_valid && findings.adopt(index, Standing::of_start(material, model))
+            start.is_valid
+                && findings.adopt(index, Standing::of_start(material, model), model.tolerance)
         });
         offer_shelves(&seed, model, incumbent);
         seeds.push(seed);
@@ -108,7 +111,19 @@ fn offer_shelves(seed: &Solution, model: &Model, incumbent: &Incumbent) {
 /// The time to check the last plan, and to find its remnants.
 fn leaving_seconds(job: &Job, models: &[Model]) -> f64 {
     let factor = if job.min_remnant_size.is_some() { REMNANT_TIME_FACTOR } else { 1.0 };
+    let on_sheets = job.min_remnant_size.map_or(0.0, |_| models.iter().map(likely_layouts).sum());
     factor * models.iter().map(checking_seconds).sum::<f64>()
+        + REMNANT_SECONDS_PER_LAYOUT * on_sheets
+}
+
+/// Takes the largest sheets to be half full, and the copies of a part to share their layouts.
+fn likely_layouts(model: &Model) -> f64 {
+    let sheet = model.containers.iter().map(|container| container.area).fold(0.0, f64::max);
+    let layouts = |part_type: &PartType| {
+        let copies = u64::from(part_type.part.quantity).min(MANY_COPIES);
+        copies as f64 * (2.0 * part_type.area / sheet).min(1.0)
+    };
+    model.wanted().map(layouts).sum()
 }
 
 fn before_the_finish(job: &Job, whole: &Budget) -> Budget {

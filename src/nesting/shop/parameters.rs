@@ -36,6 +36,8 @@ pub const GRACE_UNITS: u64 = 50_000;
 pub const GRACE_TIME: Duration = Duration::from_millis(250);
 /// Finding a plan's remnants and checking it take this many times as long as checking alone.
 pub const REMNANT_TIME_FACTOR: f64 = 4.0;
+/// Each layout takes about this long besides, however few parts it has.
+pub const REMNANT_SECONDS_PER_LAYOUT: f64 = 2e-4;
 
 /// The parts of a layout that gathering moves, from its end back. Each move looks at all the others.
 pub const MOST_GATHERED: usize = 300;

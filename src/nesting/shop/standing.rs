@@ -87,8 +87,17 @@ impl<'a> Findings<'a> {
     }
 
     /// Takes a start plan as it was given in place of the searches' copy, which lacks its fillers.
-    pub fn adopt(&mut self, material: usize, start: Standing) -> bool {
-        self.replace(material, start, SHEET_PROOF_GAP)
+    /// It is passed over if those make its sheets longer by more than the `tolerance`, and no cheaper.
+    pub fn adopt(&mut self, material: usize, start: Standing, tolerance: f64) -> bool {
+        let length = |standing: &Standing, extra: f64| -> f64 {
+            let layouts = standing.layouts.iter();
+            layouts.map(|layout| f64::from(layout.repeat) * (layout.used_length + extra)).sum()
+        };
+        let held = &self.standings[material];
+        let is_worse = held.is_complete
+            && held.cost <= start.cost
+            && length(held, 2.0 * tolerance) < length(&start, 0.0);
+        !is_worse && self.replace(material, start, SHEET_PROOF_GAP)
     }
 
     fn replace(&mut self, material: usize, new: Standing, dearer_by: f64) -> bool {

@@ -4,6 +4,7 @@ mod bounds;
 mod large;
 mod part_types;
 mod remnants;
+mod resumed;
 mod rotations;
 mod sheets;
 mod shop;

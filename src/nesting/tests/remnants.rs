@@ -8,7 +8,7 @@ use crate::nesting::job::{Job, Part, Polygon};
 use crate::nesting::plan::{Layout, Placement, copies};
 use crate::nesting::remnants::RemnantFinder;
 use crate::nesting::start::Start;
-use crate::nesting::testing::{frame, on_sheets, part};
+use crate::nesting::testing::{circle, frame, on_sheets, part};
 use crate::search::Search;
 
 fn job(sheet: Polygon, side: f64, spacing: f64, parts: Vec<Part>) -> Job {
@@ -107,4 +107,16 @@ fn the_last_sheet_is_gathered_to_leave_one_remnant_which_fillers_spare() {
         assert!(found.len() == 1 && found[0].0 >= 12_000.0, "{found:?}");
         assert!(layouts[0].used_length < 190.001 && copies(layouts, 3)[2] < 99);
     }
+}
+
+#[test]
+fn every_layout_on_a_round_sheet_gets_the_same_remnants_from_one_finder() {
+    let disc = Polygon { outline: circle(500.0, 500.0, 500.0), holes: Vec::new() };
+    let job = job(disc, 10.0, 0.0, vec![plate(500.0, 500.0, 2)]);
+    let [left, middle] = [150.0, 250.0].map(|x| laid(&[(0, x, 250.0)]));
+    let free: f64 = remnants(&job, &middle).iter().map(|(area, _)| area).sum();
+    assert!((420_000.0..535_400.0).contains(&free), "{free}");
+    let [used, fresh] = [(); 2].map(|()| RemnantFinder::new(Arc::new(job.clone())));
+    assert_ne!(used.find(&left), []);
+    assert_eq!(used.find(&middle), fresh.find(&middle));
 }

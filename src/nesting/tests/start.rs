@@ -14,7 +14,7 @@ use crate::nesting::start::Start;
 use crate::nesting::testing::{frame, is_sound, on_sheets, on_strip, part};
 use crate::search::{Budget, Outcome, Report, Search};
 
-fn adopted(job: &Job, plan: Plan) -> Result<Start, Vec<Violation>> {
+pub fn adopted(job: &Job, plan: Plan) -> Result<Start, Vec<Violation>> {
     Start::adopt(plan, job, &Checker::new(Arc::new(job.clone())), &Budget::new(None, None)).unwrap()
 }
 

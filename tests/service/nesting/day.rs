@@ -29,9 +29,9 @@ async fn orders_and_locks_that_cannot_be_kept_are_refused_by_their_field() {
         change(&mut square);
         on_strip(vec![square])
     };
-    let locked_at = |y| {
+    let locked_at = |x, y| {
         let placements =
-            vec![Placement { part_id: "a".into(), y, locked: true, ..Default::default() }];
+            vec![Placement { part_id: "a".into(), x, y, locked: true, ..Default::default() }];
         let layouts = vec![Layout { repeat: 1, placements, ..Default::default() }];
         SolveNestingRequest {
             start: Some(NestingPlan { layouts, ..Default::default() }),
@@ -48,8 +48,12 @@ async fn orders_and_locks_that_cannot_be_kept_are_refused_by_their_field() {
             "job.parts[0].material: must be empty on a strip",
         ),
         (with(|part| part.max_quantity = Some(1)), "job.parts[0].max_quantity: must be at least"),
-        (locked_at(6.0), "start.layouts[0].placements[0]: among the locked placements"),
-        (by_genes(locked_at(0.0)), "options.method: METHOD_GENETIC does not suit a start plan"),
+        (locked_at(0.0, 6.0), "start.layouts[0].placements[0]: among the locked placements"),
+        (locked_at(3e9, 0.0), "start.layouts[0].placements[0].x: must"),
+        (
+            by_genes(locked_at(0.0, 0.0)),
+            "options.method: METHOD_GENETIC does not suit a start plan",
+        ),
         (
             by_genes(with(|part| part.max_quantity = Some(3))),
             "options.method: METHOD_GENETIC does not suit fillers",
