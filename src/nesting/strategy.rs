@@ -53,7 +53,8 @@ pub fn improve(model: &Model, incumbent: &Incumbent, search: &Search) -> Result<
     let has_many_copies = parts >= MANY_PARTS.max(MANY_COPIES * model.wanted().count() as u64);
     let brief =
         (has_plan && has_many_copies).then(|| budget.share(budget.seconds_left() * START_SHARE));
-    let refill = Refill::after_first_fill(model, incumbent, brief.as_ref().unwrap_or(budget));
+    let first = Search { budget: brief.unwrap_or_else(|| budget.clone()), ..search.clone() };
+    let refill = Refill::after_first_fill(model, incumbent, &first);
     budget.spend(0)?;
     let lattices_lead = repeat_in_lattices(model, incumbent, Effort::BRIEF, search)?;
     let mut refill = refill.filter(|_| !lattices_lead);

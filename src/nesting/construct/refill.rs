@@ -1,9 +1,9 @@
 //! Repeats the bottom-left fill, trying more part types on each gap every time. Among many part
 //! types, one suits almost any gap, which gains more than moving a few parts about.
 
-use super::bottom_left::{self, Breadth};
+use super::bottom_left::{Breadth, Portions};
 use crate::nesting::{incumbent::Incumbent, model::Model};
-use crate::search::{Budget, Stopped};
+use crate::search::{Budget, Search, Stopped};
 
 /// With fewer part types or parts, the first fill has tried them all and overlap minimisation does
 /// better.
@@ -16,8 +16,8 @@ const GROWTH: f64 = 3.0;
 const LEAST_GROWTH: f64 = 1.3;
 
 pub struct Refill<'a> {
-    model: &'a Model<'a>,
     incumbent: &'a Incumbent<'a>,
+    portions: Portions<'a>,
     /// The breadth and the time of the last fill.
     breadth: Breadth,
     seconds: f64,
@@ -28,14 +28,16 @@ impl<'a> Refill<'a> {
     pub fn after_first_fill(
         model: &'a Model,
         incumbent: &'a Incumbent,
-        budget: &Budget,
+        search: &Search,
     ) -> Option<Self> {
+        let budget = &search.budget;
         let before = budget.seconds_left();
         budget.spend(0).ok()?;
-        incumbent.offer(bottom_left::arrange(model, &[], Breadth::USUAL, budget));
+        let portions = Portions::new(model, search);
+        incumbent.offer(portions.arrange(Breadth::USUAL, budget));
         let seconds = before - budget.seconds_left();
         (model.wanted().count() >= FEWEST_PART_TYPES && model.part_count() >= FEWEST_PARTS)
-            .then_some(Self { model, incumbent, breadth: Breadth::USUAL, seconds })
+            .then_some(Self { incumbent, portions, breadth: Breadth::USUAL, seconds })
     }
 
     /// For up to `share` of the time that is left.
@@ -48,7 +50,7 @@ impl<'a> Refill<'a> {
             let Some(breadth) = breadth.filter(|_| !self.incumbent.is_settled()) else {
                 return Ok(());
             };
-            self.incumbent.offer(bottom_left::arrange(self.model, &[], breadth, &budget));
+            self.incumbent.offer(self.portions.arrange(breadth, &budget));
             whole.spend(0)?;
             (self.breadth, self.seconds) = (breadth, before - budget.seconds_left());
         }

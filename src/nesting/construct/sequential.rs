@@ -37,19 +37,28 @@ pub fn by_priority(model: &Model, rank: impl Fn(usize) -> f64) -> Vec<usize> {
 }
 
 /// Puts what `solution` lacks on further sheets, the part types in this `order`.
-///
-/// `fill` lays some of the demand in one container. Its flag says that another container has
-/// already worked, so that it may give up.
 pub fn build(
     model: &Model,
     mut solution: Solution,
     order: Vec<usize>,
-    mut fill: impl FnMut(usize, &Demand, bool) -> Vec<Placement>,
+    fill: impl FnMut(usize, &Demand, bool) -> Vec<Placement>,
 ) -> Solution {
-    let mut demand = Demand { counts: solution.missing(model), order };
-    let used = model.containers.iter().zip(solution.sheets_used(model));
-    let mut available: Vec<u64> =
-        used.map(|(container, used)| container.available - used).collect();
+    let demand = Demand { counts: solution.missing(model), order };
+    solution.layouts.extend(layouts(model, demand, solution.sheets_left(model), fill));
+    solution
+}
+
+/// Puts `demand` on the sheets that are `available` of each container.
+///
+/// `fill` lays some of the demand in one container. Its flag says that another container has
+/// already worked, so that it may give up.
+pub fn layouts(
+    model: &Model,
+    mut demand: Demand,
+    mut available: Vec<u64>,
+    mut fill: impl FnMut(usize, &Demand, bool) -> Vec<Placement>,
+) -> Vec<Layout> {
+    let mut layouts = Vec::new();
     let price =
         |container: usize| model.containers[container].cost / model.containers[container].area;
     let area = |container: usize| model.containers[container].area;
@@ -58,7 +67,7 @@ pub fn build(
     by_size.sort_by(|&a, &b| area(a).total_cmp(&area(b)));
     loop {
         demand.order.retain(|&part_type| demand.counts[part_type] > 0);
-        let Some(&first) = demand.order.first() else { return solution };
+        let Some(&first) = demand.order.first() else { return layouts };
         let suits = |container: &&usize| {
             available[**container] > 0 && model.fits(first, model.room(**container))
         };
@@ -97,6 +106,6 @@ pub fn build(
         layout.repeat =
             take_repeats(&layout.parts, available[layout.container], &mut demand.counts);
         available[layout.container] -= layout.repeat;
-        solution.layouts.push(layout);
+        layouts.push(layout);
     }
 }

@@ -113,6 +113,11 @@ impl Solution {
         used
     }
 
+    pub fn sheets_left(&self, model: &Model) -> Vec<u64> {
+        let used = model.containers.iter().zip(self.sheets_used(model));
+        used.map(|(container, used)| container.available - used).collect()
+    }
+
     pub fn sheet_count(&self) -> u64 {
         self.layouts.iter().map(|layout| layout.repeat).sum()
     }

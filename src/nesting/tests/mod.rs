@@ -3,6 +3,7 @@
 mod bounds;
 mod large;
 mod part_types;
+mod portions;
 mod remnants;
 mod resumed;
 mod rotations;

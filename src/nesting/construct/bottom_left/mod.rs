@@ -2,13 +2,14 @@
 //! included. A part is placed only where the layout builder has measured it to be free.
 //!
 //! `filler` says which part types are tried where, `gaps` finds a place for one, and `pace` fits
-//! the work to the time.
+//! the work to the time. `portions` divides a job of thousands of parts.
 
 mod completion;
 mod filler;
 mod gaps;
 mod pace;
 mod parameters;
+mod portions;
 mod raster;
 mod top_up;
 
@@ -17,11 +18,12 @@ use filler::Filler;
 use gaps::{Gaps, Probes};
 pub use pace::Breadth;
 use pace::Pace;
+pub use portions::Portions;
 pub use top_up::{Limits, TopUp};
 
 use super::sequential::{self, Demand};
 use super::{lattice::Lattice, shelves};
-use crate::nesting::model::{Layout, Model, Solution};
+use crate::nesting::model::{Layout, Model, Placement, Solution};
 use crate::search::Budget;
 
 /// Fills with the given `breadth`, or less where time is short. `lattices` has an entry for each
@@ -33,7 +35,8 @@ pub fn arrange(
     budget: &Budget,
 ) -> Solution {
     let order = sequential::by_rank(model, |part_type| model.part_types[part_type].size);
-    on_further_sheets(model, Solution::default(), order, (lattices, breadth), budget)
+    let fill = fill(model, lattices, Pace::new(breadth, budget), budget);
+    sequential::build(model, Solution::default(), order, fill)
 }
 
 /// Adds what `start` lacks, the highest priority first: in its gaps, and then on further sheets.
@@ -47,19 +50,19 @@ pub fn complete(model: &Model, start: &Solution, budget: &Budget) -> Solution {
         }
     }
     let order = sequential::by_priority(model, |part_type| model.part_types[part_type].size);
-    on_further_sheets(model, Solution { layouts }, order, (&[], Breadth::USUAL), budget)
+    let fill = fill(model, &[], Pace::new(Breadth::USUAL, budget), budget);
+    sequential::build(model, Solution { layouts }, order, fill)
 }
 
-fn on_further_sheets(
-    model: &Model,
-    start: Solution,
-    order: Vec<usize>,
-    (lattices, breadth): (&[Option<Lattice>], Breadth),
-    budget: &Budget,
-) -> Solution {
-    let mut pace = Pace::new(breadth, budget);
+/// What fills one container after another for [`sequential`].
+fn fill<'a>(
+    model: &'a Model<'a>,
+    lattices: &'a [Option<Lattice>],
+    mut pace: Pace<'a>,
+    budget: &'a Budget,
+) -> impl FnMut(usize, &Demand, bool) -> Vec<Placement> {
     let mut probes = Probes::new(model);
-    let fill = |container: usize, demand: &Demand, is_optional: bool| {
+    move |container: usize, demand: &Demand, is_optional: bool| {
         // Looking for gaps would first prepare an irregular sheet's shape, for nothing.
         if budget.is_stopped() {
             return shelves::fill(
@@ -74,6 +77,5 @@ fn on_further_sheets(
         }
         let gaps = Gaps::new(model, container, &mut probes, budget);
         Filler::new(model, container, gaps, demand, lattices).fill(&mut pace)
-    };
-    sequential::build(model, start, order, fill)
+    }
 }

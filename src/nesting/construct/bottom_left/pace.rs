@@ -39,13 +39,19 @@ pub struct Pace<'a> {
     budget: &'a Budget,
     breadth: Breadth,
     most: Breadth,
+    /// The end of the budget that is meant for later fills.
+    kept_seconds: f64,
     /// The parts and the seconds that were left at the last change.
     mark: Option<(u64, f64)>,
 }
 
 impl<'a> Pace<'a> {
     pub fn new(most: Breadth, budget: &'a Budget) -> Self {
-        Self { budget, breadth: most, most, mark: None }
+        Self { budget, breadth: most, most, kept_seconds: 0.0, mark: None }
+    }
+
+    pub fn keeping(self, kept_seconds: f64) -> Self {
+        Self { kept_seconds, ..self }
     }
 
     pub fn is_hurried(&self) -> bool {
@@ -54,7 +60,7 @@ impl<'a> Pace<'a> {
 
     /// The breadth for the next sheet or wave, with so many `parts` left.
     pub fn breadth(&mut self, parts: u64) -> Breadth {
-        let seconds = self.budget.seconds_left();
+        let seconds = self.budget.seconds_left() - self.kept_seconds;
         let (parts_then, seconds_then) = *self.mark.get_or_insert((parts, seconds));
         if parts < parts_then {
             let taken = (seconds_then - seconds) / (parts_then - parts) as f64;

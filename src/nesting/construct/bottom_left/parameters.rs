@@ -28,6 +28,25 @@ pub const PACE_SHARE: f64 = 0.85;
 /// about the next, and running late is worse than running early.
 pub const PACE_CHANGE: (f64, f64) = (0.4, 1.5);
 
+/// With fewer part types, a job is left whole: its sheets repeat anyway, and lattices, batches and
+/// covering suit it.
+pub const FEWEST_TYPES_IN_PORTIONS: usize = 200;
+/// With this much time for each part, on sheets and on a strip, placing them all is as good as
+/// repeating a portion, which has less choice. A part on a strip has more gaps to try.
+pub const AMPLE_SECONDS_PER_PART: (f64, f64) = (1.5e-4, 5e-4);
+/// A portion has at least so many parts and, by their area, sheets, so that little is lost at its
+/// end.
+pub const FEWEST_PARTS_IN_PORTION: u64 = 1000;
+pub const FEWEST_SHEETS_IN_PORTION: f64 = 8.0;
+/// Repeating must leave at most this share of the parts to place, to make up for the smaller choice.
+pub const MOST_SHARE_TO_PLACE: f64 = 0.75;
+/// Each thread gets at least so many part types, which leaves it a choice for every gap.
+pub const FEWEST_TYPES_PER_THREAD: usize = 1000;
+/// The least share of the time that a portion leaves for the parts of its last sheets.
+pub const LAST_SHEETS_SHARE: f64 = 0.04;
+/// A sheet type cannot run out if its stock has this many times the parts' area.
+pub const AMPLE_STOCK: f64 = 2.0;
+
 /// Raster cells along a part of middle size. Finer cells rule out more places but take longer to
 /// mark.
 pub const CELLS_PER_PART: f64 = 48.0;

@@ -96,7 +96,7 @@ impl<'a> Pass<'a> {
         let incumbent = Incumbent::new(&model, allow_partial, &search, &|_| {});
         // A batch is no use without its first fill, so that may take as long as the whole solve
         // has.
-        let refill = Refill::after_first_fill(&model, &incumbent, &self.search.budget);
+        let refill = Refill::after_first_fill(&model, &incumbent, self.search);
         self.search.budget.spend(0)?;
         let _ = refill.map(|mut refill| refill.run(REFILL_SHARE, &search.budget));
         minimise_overlap(&model, &incumbent, &search);
@@ -130,8 +130,7 @@ impl<'a> Pass<'a> {
     fn repeat_sheets(&mut self, sheets: Solution, left: &[u64]) {
         let model = self.model;
         let placed = sheets.placed(model);
-        let used = model.containers.iter().zip(self.built.sheets_used(model));
-        let spare: Vec<u64> = used.map(|(container, used)| container.available - used).collect();
+        let spare = self.built.sheets_left(model);
         let times = repeats(&placed, left).min(repeats(&sheets.sheets_used(model), &spare));
         let repeated = |layout: Layout| Layout { repeat: layout.repeat * times, ..layout };
         self.built.layouts.extend(sheets.layouts.into_iter().map(repeated));
