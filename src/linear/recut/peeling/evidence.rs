@@ -58,8 +58,9 @@ impl Evidence {
         let count = unfinished().count() as f32;
         let mean_size = unfinished().map(|piece| piece.size as f32).sum::<f32>() / count;
         let ends = unfinished().flat_map(|piece| [piece.demand, piece.most]);
-        let with_kin =
-            |end: u64| [end, end.saturating_mul(2), if end % 2 == 0 { end / 2 } else { end }];
+        let with_kin = |end: u64| {
+            [end, end.saturating_mul(2), if end.is_multiple_of(2) { end / 2 } else { end }]
+        };
         let quantities: FxHashSet<u64> = ends.flat_map(with_kin).collect();
         let mut tight_leftover = (mean_size * FINEST_FIT).max(1.0);
         if weights.has_loose_fits {
@@ -93,7 +94,7 @@ impl Evidence {
         let meeting = |quantity: u64, to_an_end: u64| {
             rough_log(quantity as f32 / range.min(ODDS_AGAINST_AN_END * (to_an_end as f32 + 1.0)))
         };
-        let is_known = |left: u64| self.quantities.contains(&left) && left % repeat != 0;
+        let is_known = |left: u64| self.quantities.contains(&left) && !left.is_multiple_of(repeat);
         let saved = match piece.demand.saturating_sub(cut) {
             0 if piece.demand > 0 => {
                 meeting(cut, allowed.min(cut - piece.demand)).max(0.0)

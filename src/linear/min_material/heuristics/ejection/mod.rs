@@ -131,7 +131,7 @@ impl<'a> Ejection<'a> {
         while !self.free.is_empty() {
             let steps = self.refill(random.random_range(0..self.bars.len()), random);
             self.refills += 1;
-            if self.refills % self.bars.len() == 0 {
+            if self.refills.is_multiple_of(self.bars.len()) {
                 self.end_sweep(random);
             }
             turn.spend(steps).ok()?;
