@@ -16,7 +16,7 @@ pub struct Pattern {
     pub corners: Vec<Pair>,
     pub counts: Vec<Count>,
     pub free_area: u128,
-    /// The area of the largest offcut that is worth keeping.
+    /// The area of the largest leftover that is worth keeping.
     pub remnant: u128,
     pub cuts: usize,
 }
@@ -64,12 +64,13 @@ impl Pattern {
     }
 
     pub fn placed(problem: &Problem, stock: usize, tree: Tree, corners: Vec<Pair>) -> Arc<Self> {
-        let Sawing { cuts, offcuts } = saw(&tree, &corners, problem, stock);
-        let is_remnant = |offcut: &&Rectangle| {
-            offcut.size().iter().all(|&side| side >= problem.min_remnant_size)
-                && !problem.stock[stock].defects.iter().any(|defect| defect.meets(**offcut))
+        let Sawing { cuts, leftovers } = saw(&tree, &corners, problem, stock);
+        let is_remnant = |leftover: &&Rectangle| {
+            leftover.size().iter().all(|&side| side >= problem.min_remnant_size)
+                && !problem.stock[stock].defects.iter().any(|defect| defect.meets(**leftover))
         };
-        let remnant = offcuts.iter().filter(is_remnant).map(|offcut| area(offcut.size())).max();
+        let remnant =
+            leftovers.iter().filter(is_remnant).map(|leftover| area(leftover.size())).max();
         let filled: u128 = tree.panels().map(|(kind, _)| problem.net_area(kind)).sum();
         Arc::new(Self {
             stock,

@@ -41,7 +41,7 @@ pub fn validate(job: Option<proto::LinearJob>, violations: &mut Violations) -> J
 }
 
 /// Stock without a price costs its length, which is on no common scale with real prices. A price
-/// of 0 beside it is the usual way to have offcuts used first, and needs no note.
+/// of 0 beside it is the usual way to have remnants used first, and needs no note.
 pub fn unpriced_stock_note(job: Option<&proto::LinearJob>) -> Option<String> {
     let stock = &job?.stock;
     stock.iter().find(|row| row.cost.is_some_and(|cost| cost > 0.0))?;

@@ -17,6 +17,9 @@ use crate::formats::text::Encoding;
 use crate::formats::unit::Unit;
 use crate::search::Budget;
 
+const NO_REMNANTS_NOTE: &str = "this layout has no remnants, so all of it is read as sheets, with its \
+    parts as defects; --min-remnant gives a plan its remnants";
+
 #[derive(Args)]
 #[command(next_help_heading = "Reading drawings")]
 pub struct Reading {
@@ -102,9 +105,14 @@ impl Reading {
         };
         files::read(path, |bytes, notes| {
             let mut options = options;
-            if remnant && options.layers.is_empty() && render::has_remnants(bytes) {
-                options.layers = vec![render::REMNANTS_LAYER.into()];
-                options.cut_layers = options.layers.clone();
+            let may_be_layout = remnant && options.layers.is_empty();
+            match may_be_layout.then(|| render::has_remnants(bytes)).flatten() {
+                Some(true) => {
+                    options.layers = vec![render::REMNANTS_LAYER.into()];
+                    options.cut_layers = options.layers.clone();
+                }
+                Some(false) => notes.push(NO_REMNANTS_NOTE.into()),
+                None => {}
             }
             drawing::read(bytes, &options, &Budget::new(None, None), notes)
         })

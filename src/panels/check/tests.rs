@@ -42,7 +42,7 @@ fn each_fault_is_found_and_named() {
         (|_, layout| _ = layout.cuts.pop(), "not a piece of its own"),
         (|_, layout| layout.cuts.swap(0, 1), "cut 1 of layout 1 does not run right across"),
         (|_, layout| layout.cuts[2].position = 40, "cut 3 of layout 1 does not run right across"),
-        // Only a piece that holds a panel may be trimmed, and this one is an offcut.
+        // Only a piece that holds a panel may be trimmed, and this one is a leftover.
         (
             |_, layout| layout.cuts.push(Cut { axis: 1, position: 10, span: [74, 100] }),
             "cut 5 of layout 1 is in stage 3",

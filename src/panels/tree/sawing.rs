@@ -9,7 +9,7 @@ use crate::panels::problem::Problem;
 pub struct Sawing {
     pub cuts: Vec<Cut>,
     /// The pieces without a panel.
-    pub offcuts: Vec<Rectangle>,
+    pub leftovers: Vec<Rectangle>,
 }
 
 /// `corners` has the place of each panel by its node, and siblings must lie in their order.
@@ -27,8 +27,8 @@ pub fn saw(tree: &Tree, corners: &[Pair], problem: &Problem, stock: usize) -> Sa
             let axis = node.axis();
             let [start, end] = [outlines[part].min[axis], outlines[part].max[axis]];
             if start > own.min[axis] {
-                let [offcut, far] = sawing.cut(own, axis, start - problem.kerf, problem.kerf);
-                sawing.discard(offcut);
+                let [leftover, far] = sawing.cut(own, axis, start - problem.kerf, problem.kerf);
+                sawing.discard(leftover);
                 own = far;
             }
             if end < own.max[axis] {
@@ -37,7 +37,7 @@ pub fn saw(tree: &Tree, corners: &[Pair], problem: &Problem, stock: usize) -> Sa
             }
             open.extend((part != index).then_some((part, own)));
         }
-        rest.into_iter().for_each(|offcut| sawing.discard(offcut));
+        rest.into_iter().for_each(|leftover| sawing.discard(leftover));
         open[waiting..].reverse();
     }
     sawing
@@ -60,7 +60,7 @@ impl Sawing {
 
     fn discard(&mut self, piece: Rectangle) {
         if piece.size().iter().all(|&side| side > 0) {
-            self.offcuts.push(piece);
+            self.leftovers.push(piece);
         }
     }
 }

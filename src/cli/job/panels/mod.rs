@@ -58,7 +58,7 @@ pub struct PanelFlags {
     /// The direction of the first cuts [default: either]
     #[arg(long, value_name = "DIRECTION")]
     first_stage: Option<Direction>,
-    /// An offcut with both sides this long is a remnant to keep
+    /// A leftover with both sides this long is a remnant to keep
     #[arg(long, value_name = "LENGTH", value_parser = length)]
     min_remnant: Option<Measure>,
     #[command(flatten)]

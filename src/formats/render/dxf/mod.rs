@@ -37,12 +37,11 @@ pub(super) struct Writer {
     next_handle: usize,
 }
 
-/// Whether `file` is a layout of ours that has remnants.
-pub fn has_remnants(file: &[u8]) -> bool {
+/// Whether `file` has remnants, if it is a layout of ours.
+pub fn has_remnants(file: &[u8]) -> Option<bool> {
     let text = String::from_utf8_lossy(file);
-    [REMNANTS_LAYER, "SHEET"]
-        .iter()
-        .all(|layer| text.contains(&format!("AcDbEntity\r\n  8\r\n{layer}\r\n")))
+    let has = |layer: &str| text.contains(&format!("AcDbEntity\r\n  8\r\n{layer}\r\n"));
+    (has("SHEET") && has("PARTS")).then(|| has(REMNANTS_LAYER))
 }
 
 pub fn drawing(view: View) -> Result<String, RenderError> {

@@ -48,6 +48,8 @@ pub const COLUMNS_PER_PIECE: u32 = 3;
 pub const STEPS_BEFORE_POOL: u64 = 10_000_000;
 pub const MOST_POOL_NODES: u64 = 600_000;
 pub const MOST_POOLED_PATTERNS: usize = 60_000;
+/// Storing so many of a pattern's cuts counts as a node, which keeps the pool within about 20 MB.
+pub const CUTS_PER_POOL_NODE: u64 = 4;
 
 // The tree
 

@@ -59,6 +59,8 @@ impl Enumeration<'_> {
     pub fn try_candidate(&mut self, index: usize, partial: PartialPattern) {
         let Candidate { size, value, bonus, .. } = self.candidates[index];
         let mut count = partial.room.holds_up_to(size, self.limits[index]);
+        // A round can ration thousands of candidates, and each node then looks at them all.
+        self.steps += STEPS_PER_LOOK * u64::from(count == 0);
         while count > 0 && self.steps < self.step_limit {
             self.steps += STEPS_PER_LOOK;
             let gain = partial.gain + value * count as i64;

@@ -7,8 +7,8 @@ use std::cmp::Reverse;
 
 use super::{Columns, Prices, Request};
 use crate::linear::min_material::branch_and_price::parameters::{
-    COLUMNS_PER_PIECE, MOST_POOL_NODES, MOST_POOLED_PATTERNS, STEPS_PER_POOL_NODE,
-    STEPS_PER_POOLED_PATTERN,
+    COLUMNS_PER_PIECE, CUTS_PER_POOL_NODE, MOST_POOL_NODES, MOST_POOLED_PATTERNS,
+    STEPS_PER_POOL_NODE, STEPS_PER_POOLED_PATTERN,
 };
 use crate::linear::model::{Pattern, Problem, Room};
 
@@ -96,6 +96,8 @@ impl Lister<'_> {
     fn extend(&mut self, from: usize, room: Room) -> Option<()> {
         let (bar, pieces) = (&self.problem.bars[self.pattern.bar], &self.problem.pieces);
         if !self.pattern.counts.is_empty() && bar.accepts(bar.capacity - room.length) {
+            let copying = self.pattern.counts.len() as u64 / CUTS_PER_POOL_NODE;
+            self.nodes_left = self.nodes_left.checked_sub(copying)?;
             self.found.push(self.pattern.clone());
             (self.found.len() <= MOST_POOLED_PATTERNS).then_some(())?;
         }

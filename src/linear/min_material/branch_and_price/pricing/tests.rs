@@ -2,6 +2,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::linear::min_material::branch_and_price::rank_one::Term;
+use crate::linear::model::Piece;
 use crate::linear::testing::{all_patterns, classic_problem, random_problem};
 use crate::search::{Random, Search};
 
@@ -105,4 +106,20 @@ fn a_pool_has_every_pattern() {
         expected.sort();
         assert_eq!(listed, expected, "{problem:?}");
     }
+}
+
+#[test]
+fn listing_long_patterns_costs_more_than_listing_short_ones() {
+    let steps = |pieces_in_a_bar: u64| {
+        let mut problem = classic_problem(&mut Search::with_work_limit(0).random(0));
+        let piece = |size| Piece { size, demand: 1, most: 1, ..Piece::PLAIN };
+        problem.pieces = (10_000..10_500).rev().map(piece).collect();
+        problem.rules.max_pieces = pieces_in_a_bar;
+        let bar = &mut problem.bars[0];
+        (bar.capacity, bar.min_fill, bar.available) = (10_000_000, 0, 500);
+        let (pool, steps) = Pool::list(&problem);
+        assert!(pool.is_none());
+        steps
+    };
+    assert!(steps(400) > 5 * steps(3));
 }
