@@ -11,7 +11,7 @@ use std::sync::Arc;
 use super::construct::bottom_left::{self, Breadth};
 use super::construct::lattice::{self, Effort};
 use super::construct::refill::Refill;
-use super::improve::{Batching, MANY_COPIES, minimise_overlap, sheets::SheetSearch};
+use super::improve::{Batching, MANY_COPIES, MOST_ITEMS, minimise_overlap, sheets::SheetSearch};
 use super::incumbent::Incumbent;
 use super::model::{Container, Model};
 use crate::search::{Search, Stopped};
@@ -73,15 +73,28 @@ pub fn improve(model: &Model, incumbent: &Incumbent, search: &Search) -> Result<
         sheets_lead = !Arc::ptr_eq(&before, &incumbent.best());
     }
 
+    let is_one_window = model.is_strip() && parts <= MOST_ITEMS as u64;
+    let overlap_leads = is_large && is_one_window && !lattices_lead && {
+        let before = incumbent.best();
+        let budget = budget.share(trial_seconds(TRIAL_SHARE));
+        minimise_overlap(
+            model,
+            incumbent,
+            &Search { budget, seed: !search.seed, ..search.clone() },
+        );
+        !Arc::ptr_eq(&before, &incumbent.best())
+    };
+
     if let Some(batching) = Batching::choose(model, incumbent).filter(|_| !incumbent.is_settled()) {
         let trial = || batching.pass(model, incumbent, search, budget.seconds_left() * TRIAL_SHARE);
         // Batches need a trial only where there is another search to beat.
-        let batches_lead = !(lattices_lead || sheets_lead || refill.is_some()) || trial()?;
+        let batches_lead =
+            !(lattices_lead || sheets_lead || overlap_leads || refill.is_some()) || trial()?;
 
         if !batches_lead && lattices_lead && !sheets_lead {
             let afresh = Search { seed: !search.seed, ..search.clone() };
             repeat_in_lattices(model, incumbent, Effort::FULL, &afresh)?;
-        } else {
+        } else if batches_lead || !overlap_leads {
             if let Some(refill) = refill.as_mut().filter(|_| !batches_lead) {
                 refill.run(REFILL_SHARE, budget)?;
             }

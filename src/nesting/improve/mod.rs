@@ -11,4 +11,5 @@ mod shrinking;
 mod window;
 
 pub use batches::{Batching, MANY_COPIES};
+pub use parameters::MOST_ITEMS;
 pub use shrinking::minimise_overlap;

@@ -161,6 +161,12 @@ impl<'a> Nest<'a> {
         self.model.positions(part_type, pose, self.bins[bin].room)
     }
 
+    /// The part at the nearest place that the room of `bin` allows, if its pose fits there.
+    pub fn within(&self, part: Placement, bin: usize) -> Option<Item> {
+        let at = self.positions(part.part_type, part.pose, bin)?.clamp(part.at);
+        Some(Item { part: Placement { at, ..part }, bin })
+    }
+
     /// Moves an item to the nearest place that its room allows, turning it or changing its bin if
     /// it must. Says whether there was any.
     pub fn confine(&mut self, index: usize) -> bool {

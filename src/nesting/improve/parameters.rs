@@ -14,7 +14,7 @@ pub const UNPLACED_CHANCE: f64 = 0.9;
 /// The end moves in by a share between these at once. Large steps are quick while the layout is
 /// loose, and only small ones succeed once it is tight.
 pub const MOST_SHRINK: f64 = 0.03;
-pub const LEAST_SHRINK: f64 = 0.003;
+pub const LEAST_SHRINK: f64 = 0.002;
 /// The step's factor after a success and after a failure. It settles where about half succeed.
 pub const SHRINK_GROWTH: f64 = 1.5;
 pub const SHRINK_DECAY: f64 = 0.6;
@@ -25,16 +25,19 @@ pub const FINISH_FROM: f64 = 0.88;
 pub const FINISHING_SHRINK: f64 = 0.002;
 /// Rounds without progress that end a separation. Weights need dozens of rounds to move a large
 /// part away, which the finish has no use for.
-pub const PATIENCE: usize = 100;
+pub const PATIENCE: usize = 130;
 pub const FINISHING_PATIENCE: usize = 50;
-/// Separations at one length. A window gets few, since another window may be easier.
-pub const ATTEMPTS: usize = 30;
+/// The separations at one length, times the items: those of many items are slow, and a shorter step
+/// then serves better than another try.
+pub const ATTEMPTS_TIMES_ITEMS: usize = 600;
+pub const ATTEMPTS: [usize; 2] = [4, 30];
+/// A window gets few, since another window may be easier.
 pub const WINDOW_ATTEMPTS: usize = 2;
 /// Compaction is slow, so a failure gets it only if it is among this many with the least overlap.
-pub const COMPACTED_RANKS: usize = 3;
+pub const COMPACTED_RANKS: usize = 4;
 /// The next attempt starts from the failure whose rank is a random share to this power: mostly one
 /// of the best, and now and then another.
-pub const GREED: i32 = 3;
+pub const GREED: i32 = 5;
 
 // The work of choosing a window and merging it back, in steps of about a nanosecond.
 pub const STEPS_PER_WINDOW: u64 = 1000;

@@ -10,9 +10,9 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use super::parameters::{
-    ATTEMPTS, COMPACTED_RANKS, FINISH_FROM, FINISHING_PATIENCE, FINISHING_SHRINK, GREED,
-    LEAST_SHRINK, MOST_SHRINK, PATIENCE, SHRINK_DECAY, SHRINK_GROWTH, STEPS_PER_PART,
-    STEPS_PER_WINDOW, WINDOW_ATTEMPTS,
+    ATTEMPTS, ATTEMPTS_TIMES_ITEMS, COMPACTED_RANKS, FINISH_FROM, FINISHING_PATIENCE,
+    FINISHING_SHRINK, GREED, LEAST_SHRINK, MOST_SHRINK, PATIENCE, SHRINK_DECAY, SHRINK_GROWTH,
+    STEPS_PER_PART, STEPS_PER_WINDOW, WINDOW_ATTEMPTS,
 };
 use super::{compaction::compact, nest::Nest, separation::separate, window::Window};
 use crate::nesting::incumbent::Incumbent;
@@ -67,7 +67,15 @@ impl<'a> Worker<'a> {
             Some(done) => {
                 (FINISHING_SHRINK * (1.05 - done), Resolution::Fine, FINISHING_PATIENCE, 1)
             }
-            None if window.is_whole => (self.shrink, Resolution::Coarse, PATIENCE, ATTEMPTS),
+            None if window.is_whole => {
+                let attempts = ATTEMPTS_TIMES_ITEMS / window.nest.items.len().max(1);
+                (
+                    self.shrink,
+                    Resolution::Coarse,
+                    PATIENCE,
+                    attempts.clamp(ATTEMPTS[0], ATTEMPTS[1]),
+                )
+            }
             None => (self.shrink, Resolution::Coarse, PATIENCE, WINDOW_ATTEMPTS),
         };
         let Some(mut nest) = self.shrunk(window, shrink) else { return Ok(None) };

@@ -17,6 +17,9 @@ const COARSE: (f64, usize) = (0.03, 64);
 /// Compaction decides the final distances, so its shape wastes next to nothing.
 const FINE: (f64, usize) = (0.0005, 256);
 
+/// Half the usual step between the angles of a part that turns freely.
+const CLOSE_DEGREES: f64 = 0.25;
+
 /// How closely a shape follows its part. It contains the part either way.
 #[derive(Clone, Copy)]
 pub enum Resolution {
@@ -126,6 +129,19 @@ impl<'a> PartType<'a> {
         let is_opposite =
             |other: &Pose| ((other.degrees - degrees).rem_euclid(360.0) - 180.0).abs() < 1e-6;
         self.poses.iter().position(|other| other.mirrored == mirrored && is_opposite(other))
+    }
+
+    /// The pose that is about `degrees` on from this one, if the part has it.
+    pub fn turned_pose(&self, pose: usize, degrees: f64) -> Option<usize> {
+        let Pose { mirrored, degrees: own } = self.poses[pose];
+        let reduced = (own + degrees).rem_euclid(360.0);
+        [reduced, reduced - 360.0].into_iter().find_map(|wanted| {
+            let least = (mirrored, wanted - CLOSE_DEGREES);
+            let number = self.poses.partition_point(|it| (it.mirrored, it.degrees) < least);
+            let found = self.poses.get(number)?;
+            (found.mirrored == mirrored && found.degrees <= wanted + CLOSE_DEGREES)
+                .then_some(number)
+        })
     }
 
     /// The exact box of the part in a pose, without the enlargement that its shapes have.

@@ -2,7 +2,7 @@
 //!
 //! Two convex pieces overlap by their penetration depth, which is the least depth along any of
 //! their edges' normals. All edges of a piece are tried at once in vector lanes, and nothing here
-//! allocates. Everything is inlined into the three entry points, which are compiled for each
+//! allocates. Everything is inlined into the entry points, which are compiled for each
 //! instruction set.
 
 use fearless_simd::prelude::*;
@@ -10,7 +10,7 @@ use fearless_simd::{Level, dispatch, f32x8};
 use glam::{DVec2, Vec2};
 
 use super::parameters::{STEPS_PER_PAIR, STEPS_PER_QUERY};
-use crate::nesting::geometry::{Boxes, LANES, Lanes, Packed, Shape, load};
+use crate::nesting::geometry::{Boxes, LANES, Lanes, Packed, Rect, Shape, load};
 
 #[derive(Clone, Copy)]
 struct Body<'a> {
@@ -54,6 +54,26 @@ impl<'a> Collisions<'a> {
         self.bodies.resize(self.bodies.len().max(index + 1), body);
         self.bodies[index] = body;
         self.boxes.set(index, shape.bounds.moved(at).grown(gap));
+    }
+
+    /// Takes a body out until it is set again.
+    pub fn lift(&mut self, index: usize) {
+        self.boxes.set(index, Rect::around([]));
+    }
+
+    /// Whether a disc keeps its gap from every body.
+    pub fn is_clear(&mut self, centre: Vec2, radius: f32) -> bool {
+        self.steps += STEPS_PER_QUERY;
+        let (min, max) = (centre - radius, centre + radius);
+        dispatch!(self.level, simd => self.boxes.all_meeting(simd, min, max, #[inline(always)] |index| {
+            let Body { shape, at, gap } = self.bodies[index];
+            let (centre, reach) = (centre - at, radius + gap);
+            shape.boxes.all_meeting(simd, centre - reach, centre + reach, #[inline(always)] |piece| {
+                let Packed { normal_x, normal_y, offset, .. } = &shape.packed[piece];
+                let along = load(simd, normal_x) * centre.x + load(simd, normal_y) * centre.y;
+                (along - load(simd, offset)).reduce_max() > reach
+            })
+        }))
     }
 
     /// The weighted overlap at `at`, or something at least `limit` if it is no lower than that.

@@ -1,19 +1,25 @@
 //! Separation by guided local search, as in Umetani and others (2009) and in sparrow: move each
 //! overlapping item to its cheapest place, then raise the weights of the pairs that still overlap,
-//! so that the search cannot stay in a local minimum.
+//! so that the search cannot stay in a local minimum. An item that finds no free place may trade
+//! places with another, which no single move of either would start.
 //!
 //! It works in single precision and ignores shallow overlaps, so its result is never a plan by
 //! itself.
 
 mod collisions;
+mod conflicts;
 mod parameters;
 mod relocate;
+mod samples;
 
 use collisions::{Collisions, Margins, Mover};
-use parameters::{BASE_DEPTH, BULK_POWER, DECAY, HEAVIEST, IGNORED_DEPTH, LEAST_GROWTH};
-use parameters::{MORE_GROWTH, PROGRESS, STEPS_PER_BODY, STEPS_PER_RELOCATION};
+use conflicts::Conflicts;
+use parameters::{BASE_DEPTH, BULK_POWER, IGNORED_DEPTH, PARTNER_AREAS, PARTNER_DRAWS, PROGRESS};
+use parameters::{STEPS_PER_BODY, STEPS_PER_RELOCATION, STEPS_PER_SWAP, SWAP_CHANCE};
+use rand::RngExt;
 use rand::seq::SliceRandom;
 use relocate::Relocation;
+use samples::Sampler;
 
 use super::nest::{Item, Nest};
 use crate::nesting::model::Resolution;
@@ -29,27 +35,34 @@ pub fn separate(
     budget: &Budget,
 ) -> Result<f32, Stopped> {
     let mut state = Separation::new(nest, resolution);
-    let (mut least, mut best) = (state.total(), nest.items.clone());
-    let (mut stalled, mut order) = (0, Vec::new());
+    let mut sampler = Sampler::new(nest, resolution);
+    let (mut least, mut best) = (state.conflicts.total(), nest.items.clone());
+    let (mut stalled, mut order) = (0, Vec::from_iter(0..nest.items.len()));
+    let bodies = state.measured.len() as u64;
     while least > 0.0 && stalled < patience {
-        order.clear();
-        order.extend(0..nest.items.len());
         order.shuffle(random);
         for &item in &order {
-            if state.row(item).iter().any(|&overlap| overlap > 0.0) {
-                state.relocate(nest, item, random);
-                let steps = STEPS_PER_RELOCATION + STEPS_PER_BODY * state.bodies as u64;
-                budget.spend(steps + std::mem::take(&mut state.collisions.steps))?;
+            if !state.conflicts.involve(item) {
+                continue;
             }
+            sampler.look_for_gaps(nest, &mut state.collisions, random);
+            let moved = state.relocation(nest, item, random).best_place(&sampler);
+            state.place(nest, item, moved);
+            state.measure(nest, item);
+            if state.conflicts.involve(item) && random.random_bool(SWAP_CHANCE) {
+                state.try_swap(nest, item, random);
+            }
+            let steps = STEPS_PER_RELOCATION + STEPS_PER_BODY * bodies;
+            budget.spend(steps + std::mem::take(&mut state.collisions.steps))?;
         }
-        budget.spend(state.overlaps.len() as u64)?;
-        let total = state.total();
+        budget.spend(order.len() as u64 * bodies / 2)?;
+        let total = state.conflicts.total();
         stalled = if total < PROGRESS * least { 0 } else { stalled + 1 };
         if total < least {
             least = total;
             best.clone_from(&nest.items);
         }
-        state.reweigh();
+        state.conflicts.reweigh();
     }
     debug_assert!(state.is_up_to_date(nest));
     nest.items = best;
@@ -58,20 +71,17 @@ pub fn separate(
 
 /// How much each item overlaps the other bodies.
 pub fn overlaps(nest: &Nest, resolution: Resolution) -> Vec<f32> {
-    let state = Separation::new(nest, resolution);
-    (0..nest.items.len()).map(|item| state.row(item).iter().sum()).collect()
+    let conflicts = Separation::new(nest, resolution).conflicts;
+    (0..nest.items.len()).map(|item| conflicts.overlaps(item).iter().sum()).collect()
 }
 
 struct Separation<'a> {
     collisions: Collisions<'a>,
+    conflicts: Conflicts,
     resolution: Resolution,
-    bodies: usize,
-    /// Large parts are harder to get out of the way, so overlapping them counts for more.
-    bulk: Vec<f32>,
-    /// Both have a row for each item, with a number for each body.
-    overlaps: Vec<f32>,
-    weights: Vec<f32>,
     margins: Margins,
+    /// The overlaps of the item last measured, with each body.
+    measured: Vec<f32>,
 }
 
 impl<'a> Separation<'a> {
@@ -89,75 +99,74 @@ impl<'a> Separation<'a> {
         bulk.resize(bodies, 1.0);
         let margins =
             Margins { base: (BASE_DEPTH * size) as f32, ignored: (IGNORED_DEPTH * size) as f32 };
-        let (overlaps, weights) = (vec![0.0; items * bodies], bulk.repeat(items));
-        let mut state = Self { collisions, resolution, bodies, overlaps, weights, bulk, margins };
+        let (conflicts, measured) = (Conflicts::new(items, bulk), vec![0.0; bodies]);
+        let mut state = Self { collisions, conflicts, resolution, margins, measured };
         (0..items).for_each(|item| state.measure(nest, item));
         state
-    }
-
-    fn row(&self, item: usize) -> &[f32] {
-        &self.overlaps[item * self.bodies..][..self.bodies]
-    }
-
-    fn total(&self) -> f32 {
-        let rows = self.overlaps.chunks_exact(self.bodies.max(1)).zip(&self.bulk);
-        let weighted = |row: &[f32]| {
-            let overlaps = row.iter().zip(&self.bulk).filter(|(overlap, _)| **overlap > 0.0);
-            overlaps.map(|(overlap, bulk)| overlap * bulk).sum::<f32>()
-        };
-        rows.map(|(row, own)| own * weighted(row)).sum()
     }
 
     /// Whether measuring everything afresh finds the same overlaps. A pair of pieces that just
     /// touches can round either way, so only overlaps of many times the base depth must show in
     /// both.
     fn is_up_to_date(&self, nest: &Nest<'a>) -> bool {
-        let mut pairs = self.overlaps.iter().zip(Self::new(nest, self.resolution).overlaps);
-        pairs.all(|(kept, fresh)| {
+        let fresh = Self::new(nest, self.resolution).conflicts;
+        let pairs = |item| self.conflicts.overlaps(item).iter().zip(fresh.overlaps(item));
+        (0..nest.items.len()).flat_map(pairs).all(|(kept, &fresh)| {
             kept.min(fresh) > 0.0 || kept.max(fresh) < 10.0 * self.margins.base
         })
     }
 
-    fn relocate(&mut self, nest: &mut Nest<'a>, item: usize, random: &mut Random) {
-        let (model, resolution) = (nest.model, self.resolution);
-        let weights = &self.weights[item * self.bodies..][..self.bodies];
-        let shape = nest.items[item].part.shape(model, resolution);
+    fn relocation<'n>(
+        &'n mut self,
+        nest: &'n Nest<'a>,
+        item: usize,
+        random: &'n mut Random,
+    ) -> Relocation<'n, 'a> {
+        let (resolution, weights) = (self.resolution, self.conflicts.weights(item));
+        let shape = nest.items[item].part.shape(nest.model, resolution);
         let mover = Mover { item, shape, weights, margins: self.margins };
-        let moved =
-            Relocation { nest, collisions: &mut self.collisions, random, mover, resolution }
-                .best_place();
-        nest.items[item] = moved;
-        self.collisions.set(
-            item,
-            moved.part.shape(model, resolution),
-            moved.part.at,
-            model.job.spacing,
-        );
-        self.measure(nest, item);
+        Relocation { nest, collisions: &mut self.collisions, random, mover, resolution }
+    }
+
+    /// Has the item trade places with one of about its area, if that lowers their weighted overlap.
+    fn try_swap(&mut self, nest: &mut Nest<'a>, item: usize, random: &mut Random) {
+        let part = |index: usize| nest.items[index].part;
+        let area = |index: usize| part(index).type_in(nest.model).area;
+        let suits = |&other: &usize| {
+            part(other).part_type != part(item).part_type
+                && PARTNER_AREAS.contains(&(area(other) / area(item)))
+        };
+        let mut draws = (0..PARTNER_DRAWS).map(|_| random.random_range(0..nest.items.len()));
+        let Some(other) = draws.find(suits) else { return };
+        let before = [item, other].map(|index| (index, nest.items[index]));
+        let mut allowance = self.conflicts.cost(item) + self.conflicts.cost(other);
+        before.iter().for_each(|&(index, _)| self.collisions.lift(index));
+        self.collisions.steps += STEPS_PER_SWAP;
+        for (index, vacated) in [(item, before[1].1), (other, before[0].1)] {
+            let bulk = self.conflicts.bulk(index);
+            let spot = self.relocation(nest, index, random).in_place_of(vacated, allowance / bulk);
+            let Some(spot) = spot else {
+                return before.into_iter().for_each(|(index, old)| self.place(nest, index, old));
+            };
+            allowance -= spot.cost * bulk;
+            self.place(nest, index, spot.item);
+        }
+        before.iter().for_each(|&(index, _)| self.measure(nest, index));
+    }
+
+    /// Leaves the conflicts as they were.
+    fn place(&mut self, nest: &mut Nest<'a>, index: usize, item: Item) {
+        nest.items[index] = item;
+        let shape = item.part.shape(nest.model, self.resolution);
+        self.collisions.set(index, shape, item.part.at, nest.model.job.spacing);
     }
 
     fn measure(&mut self, nest: &Nest, item: usize) {
         let part = nest.items[item].part;
-        let row = &mut self.overlaps[item * self.bodies..][..self.bodies];
         let shape = part.shape(nest.model, self.resolution);
         let mover = Mover { item, shape, weights: &[], margins: self.margins };
-        row.fill(0.0);
-        self.collisions.add_overlaps(&mover, part.at.as_vec2(), row);
-        for other in 0..nest.items.len() {
-            self.overlaps[other * self.bodies + item] = self.overlaps[item * self.bodies + other];
-        }
-    }
-
-    fn reweigh(&mut self) {
-        let deeper = |most: f32, &overlap: &f32| if overlap > most { overlap } else { most };
-        let more_growth = MORE_GROWTH / self.overlaps.iter().fold(f32::MIN_POSITIVE, deeper);
-        let rows = self.overlaps.chunks_exact(self.bodies);
-        for (weights, overlaps) in self.weights.chunks_exact_mut(self.bodies).zip(rows) {
-            for ((weight, &overlap), &bulk) in weights.iter_mut().zip(overlaps).zip(&self.bulk) {
-                let change =
-                    if overlap > 0.0 { LEAST_GROWTH + more_growth * overlap } else { DECAY };
-                *weight = (*weight * change).max(bulk).min(HEAVIEST);
-            }
-        }
+        self.measured.fill(0.0);
+        self.collisions.add_overlaps(&mover, part.at.as_vec2(), &mut self.measured);
+        self.conflicts.set(item, &self.measured);
     }
 }

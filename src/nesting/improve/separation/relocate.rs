@@ -1,14 +1,15 @@
-//! Finds a better place for one item, as sparrow does: sample positions in all bins and near the
-//! item, then descend from the best sample and from where the item is.
+//! Finds a better place for one item, as sparrow does: sample places, then descend from the best
+//! sample and from where the item is.
 
 use std::f32::consts::TAU;
 
-use glam::{DVec2, Vec2};
-use rand::{Rng, RngExt};
+use glam::Vec2;
+use rand::RngExt;
 
 use super::collisions::{Collisions, Mover};
-use super::parameters::{FAR_SAMPLES, MOST_MOVES, NEAR_SAMPLES, OVERREACH, SAMPLE_HANDICAP};
+use super::parameters::{MOST_MOVES, SAMPLE_HANDICAP, SAMPLES, STRIDES_OF_SWAP, SWAP_POSES};
 use super::parameters::{STRIDES_FROM_HERE, STRIDES_FROM_SAMPLE, STRIDES_TO_FINISH, WORTHWHILE};
+use super::samples::Sampler;
 use crate::nesting::geometry::{LANES, Lanes};
 use crate::nesting::improve::nest::{Item, Nest};
 use crate::nesting::model::{Placement, Resolution, turns_finely};
@@ -23,20 +24,20 @@ pub struct Relocation<'n, 'a> {
 }
 
 #[derive(Clone, Copy)]
-struct Spot {
-    item: Item,
-    cost: f32,
+pub struct Spot {
+    pub item: Item,
+    pub cost: f32,
 }
 
 impl<'n> Relocation<'n, '_> {
-    pub fn best_place(&mut self) -> Item {
+    pub fn best_place(&mut self, sampler: &Sampler) -> Item {
         let item = self.nest.items[self.mover.item];
         let here = Spot { item, cost: self.cost(item, f32::INFINITY) };
         let best = self.descend(here, STRIDES_FROM_HERE);
         let (mut limit, mut sampled) = (SAMPLE_HANDICAP * best.cost, None);
-        for sample in 0..FAR_SAMPLES + NEAR_SAMPLES {
+        for number in 0..SAMPLES {
             if limit > 0.0
-                && let Some(item) = self.sample(item, sample >= FAR_SAMPLES)
+                && let Some(item) = sampler.sample(number, self.nest, self.mover.item, self.random)
             {
                 let cost = self.cost(item, limit);
                 if cost < limit {
@@ -52,34 +53,32 @@ impl<'n> Relocation<'n, '_> {
         .item
     }
 
+    /// A spot that costs less than `most`, about where the `other` item was.
+    pub fn in_place_of(&mut self, other: Item, most: f32) -> Option<Spot> {
+        let (model, own) = (self.nest.model, self.nest.items[self.mover.item].part);
+        let (part_type, vacated) = (own.type_in(model), other.part.extent(model));
+        let (mut limit, mut best) = (SAMPLE_HANDICAP * most, None);
+        let poses = &part_type.main_poses;
+        let first = self.random.random_range(0..poses.len());
+        for &pose in poses.iter().cycle().skip(first).take(poses.len().min(SWAP_POSES)) {
+            let extent = part_type.extent(pose);
+            let at = vacated.min.midpoint(vacated.max) - extent.min.midpoint(extent.max);
+            if let Some(item) = self.nest.within(Placement { pose, at, ..own }, other.bin) {
+                let cost = self.cost(item, limit);
+                if cost < limit {
+                    (limit, best) = (cost, Some(Spot { item, cost }));
+                }
+            }
+        }
+        Some(self.descend(best?, STRIDES_OF_SWAP)).filter(|spot| spot.cost < most)
+    }
+
     fn mover_for(&self, part: Placement) -> Mover<'n> {
         Mover { shape: part.shape(self.nest.model, self.resolution), ..self.mover }
     }
 
     fn cost(&mut self, item: Item, limit: f32) -> f32 {
         self.collisions.cost(&self.mover_for(item.part), item.part.at.as_vec2(), limit)
-    }
-
-    fn sample(&mut self, item: Item, nearby: bool) -> Option<Item> {
-        let part_type = item.part.type_in(self.nest.model);
-        let [x, y, pose, bin] =
-            bytemuck::cast::<u64, [u16; 4]>(self.random.next_u64().to_le()).map(u16::from_le);
-        let pick = |bits: u16, count: usize| (usize::from(bits) * count) >> u16::BITS;
-        // A part that turns finely tries its resting angles half of the time.
-        let pose = if pose % 2 == 0 {
-            part_type.main_poses[pick(pose, part_type.main_poses.len())]
-        } else {
-            pick(pose, part_type.poses.len())
-        };
-        let bin = if nearby { item.bin } else { pick(bin, self.nest.bins.len()) };
-        let range = self.nest.positions(item.part.part_type, pose, bin)?;
-        let spread = DVec2::new(x.into(), y.into()) / f64::from(u16::MAX) - 0.5;
-        let at = if nearby {
-            item.part.at + spread * part_type.size
-        } else {
-            range.min.midpoint(range.max) + spread * (range.size() + part_type.size * OVERREACH)
-        };
-        Some(Item { part: Placement { pose, at: range.clamp(at), ..item.part }, bin })
     }
 
     /// A pattern search in eight directions at once, whose step halves when none is better.
@@ -138,8 +137,7 @@ impl<'n> Relocation<'n, '_> {
         let by = (step / part_type.size as f32 / TAU * count as f32) as usize % count + 1;
         [by, count - by].into_iter().find_map(|by| {
             let pose = (part.pose + by) % count;
-            let at = self.nest.positions(part.part_type, pose, bin)?.clamp(part.at);
-            let item = Item { part: Placement { pose, at, ..part }, bin };
+            let item = self.nest.within(Placement { pose, ..part }, bin)?;
             Some(Spot { item, cost: self.cost(item, spot.cost) })
                 .filter(|turned| turned.cost < spot.cost)
         })
