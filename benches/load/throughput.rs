@@ -8,7 +8,7 @@ use tonic_health::pb::health_client::HealthClient;
 
 use crate::print_latencies;
 use crate::support::jobs::{assert_valid, endless, house, random_job, request};
-use crate::support::proto::Outcome;
+use crate::support::proto::{Outcome, TieBreak};
 use crate::support::{Server, last_of};
 
 const CLIENTS: u64 = 16;
@@ -17,6 +17,12 @@ const LONG_SOLVES: usize = 30;
 const PROBES: usize = 300;
 
 pub async fn run() {
+    small_solves(TieBreak::Unspecified, "small solves").await;
+    small_solves(TieBreak::None, "small solves without a tie-break").await;
+    beside_long_solves().await;
+}
+
+async fn small_solves(tie_break: TieBreak, name: &str) {
     let server = Server::start(&[]);
     let (started, mut clients) = (Instant::now(), JoinSet::new());
     for number in 0..CLIENTS {
@@ -27,7 +33,9 @@ pub async fn run() {
                 // Every job is new, so the cache is written but does not answer.
                 let job = random_job(number * CALLS_PER_CLIENT + call, 1, 10);
                 let sent = Instant::now();
-                let stream = client.solve_min_material(request(job.clone(), |_| {})).await.unwrap();
+                let mut request = request(job.clone(), |_| {});
+                request.set_tie_break(tie_break);
+                let stream = client.solve_min_material(request).await.unwrap();
                 let last = last_of(stream.into_inner()).await.unwrap();
                 latencies.push(sent.elapsed());
                 assert_eq!(last.progress.unwrap().outcome(), Outcome::Optimal);
@@ -38,8 +46,11 @@ pub async fn run() {
     }
     let latencies = clients.join_all().await.concat();
     println!("{:.0} solves a second", latencies.len() as f64 / started.elapsed().as_secs_f64());
-    print_latencies("small solves", latencies);
+    print_latencies(name, latencies);
+}
 
+async fn beside_long_solves() {
+    let server = Server::start(&[]);
     let mut streams = Vec::new();
     for _ in 0..LONG_SOLVES {
         streams.push(server.open(request(endless(), |_| {})).await.unwrap());

@@ -38,6 +38,8 @@ async fn a_retry_streams_after_a_cut_off_a_refusal_or_the_death_of_a_replica() {
         assert_streams(server, "cut off").await;
     }
     eventually("no lease is left", async || redis.keys("lease").is_empty()).await;
+    // The lease may have been the other replica's, so it does not show that the only thread is free.
+    full.calls_logged(1).await;
 
     let _running = full.open(named("orphaned", 600.0)).await.unwrap();
     for id in ["refused", "given to another"] {

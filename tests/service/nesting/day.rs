@@ -117,7 +117,10 @@ fn a_day_goes_from_two_lists_to_files_and_its_plan_and_remnants_come_back() {
 fn a_layout_without_remnants_is_named_as_such_when_it_comes_back_as_a_sheet() {
     let folder = &TempDir::new().unwrap();
     let washers = "solve nesting --parts examples/day/washer.svg:2 --work-limit 9000 --sheet";
-    assert_eq!(run(folder, &format!("{washers} 900x900 --output ~/cut.dxf")).0, 0);
+    assert_eq!(
+        run(folder, &format!("{washers} 900x900 --spacing 4 --margin 9 --output ~/cut.dxf")).0,
+        0
+    );
     let (_, _, echo) = run(folder, &format!("{washers} ~/cut.dxf"));
     assert!(echo.contains("cut.dxf: this layout has no remnants"), "{echo}");
 }

@@ -14,6 +14,8 @@ pub const FIRST_CRITERION_SHARE: f64 = 0.6;
 /// house gets its whole moment.
 pub const PATIENCE: u64 = 4000;
 pub const MOST_PATIENT_REPEATS: u64 = 50;
+/// With fewer patterns it has that much less patience still, since each move recuts much of the plan.
+pub const PATIENT_PATTERNS: u64 = 16;
 /// The exhaustive search goes first for this long, which settles most small jobs.
 pub const FIRST_PROOF_STEPS: u64 = 300_000;
 /// The default gives it only one part in this many of its patience, at first and for any set of repeats.

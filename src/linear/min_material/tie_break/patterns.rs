@@ -11,7 +11,7 @@ use parking_lot::Mutex;
 
 use super::parameters::{
     BRIEF_PROOF_DISCOUNT, BRIEF_PROOF_DIVISOR, FEWEST_PATTERNS_FOR_THREADS, FIRST_PROOF_STEPS,
-    MOST_PATIENT_REPEATS, PATIENCE, PRICING_STEPS,
+    MOST_PATIENT_REPEATS, PATIENCE, PATIENT_PATTERNS, PRICING_STEPS,
 };
 use crate::linear::annealing::annealer::{Annealer, Setting};
 use crate::linear::annealing::front::Front;
@@ -124,7 +124,8 @@ impl PatternSearch<'_> {
         let patterns = solution.runs.len() as u64;
         let repeats =
             solution.runs.iter().map(|(_, repeat)| repeat - 1).fold(1, u64::saturating_add);
-        PATIENCE.saturating_mul(patterns.pow(2)).saturating_mul(repeats.min(MOST_PATIENT_REPEATS))
+        let patience = PATIENCE * patterns.min(PATIENT_PATTERNS) / PATIENT_PATTERNS;
+        patience.saturating_mul(patterns.pow(2)).saturating_mul(repeats.min(MOST_PATIENT_REPEATS))
     }
 
     /// Every length is in some pattern.

@@ -11,6 +11,8 @@ mod conflicts;
 mod parameters;
 mod relocate;
 mod samples;
+#[cfg(test)]
+mod tests;
 
 use collisions::{Collisions, Margins, Mover};
 use conflicts::Conflicts;
