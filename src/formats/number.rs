@@ -3,6 +3,9 @@
 use super::text::fold;
 use super::unit::Unit;
 
+/// Revit rounds to this part of an inch.
+const FINEST_FRACTION: u16 = 256;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DecimalMark {
     Point,
@@ -77,7 +80,8 @@ fn mixed_number(text: &str, mark: DecimalMark) -> Option<f64> {
     let units = whole(units.trim_end_matches([' ', '-']))?;
     let numerator = whole(numerator)?;
     // Other fractions are more likely a date, a pair of sizes, or 11/2 for 1 1/2.
-    let denominator = denominator.parse::<u8>().ok().filter(|value| value.is_power_of_two())?;
+    let is_usual = |value: &u16| value.is_power_of_two() && *value <= FINEST_FRACTION;
+    let denominator = denominator.parse().ok().filter(is_usual)?;
     (numerator < denominator.into()).then(|| units + numerator / f64::from(denominator))
 }
 
@@ -141,6 +145,7 @@ mod tests {
             ("5′-6½″", 66.5, inch),
             ("5 ft 6-1/64 in.", 66.015625, inch),
             ("5'6", 66.0, inch),
+            ("1' - 0 1/256\"", 12.00390625, inch),
             ("3/4''", 0.75, inch),
             ("92 5/8", 92.625, None),
         ] {

@@ -84,7 +84,7 @@ use Word::*;
 pub const SPELLINGS: &[(Word, &str)] = &[
     (Length, "length lengths len lgth lng lg long laenge lange langen laengen longueur longueurs \
         longitud longitudes largo lunghezza comprimento lengte lengde langd длина 長さ 長 全長 延長 \
-        定尺 长度 長度 长 全长 길이 lenght lengh legth dlugosc delka dlzka dolzina duzina hossz \
+        定尺 切寸 长度 長度 长 全长 길이 lenght lengh legth dlugosc delka dlzka dolzina duzina hossz \
         lungime ilgis pituus laengde uzunluk boy panjang dai довжина дължина μήκος אורך طول الطول \
         ความยาว"),
     (Width, "width widths wide wid breite largeur laize ancho anchura larghezza largura breedte \
@@ -104,7 +104,7 @@ pub const SPELLINGS: &[(Word, &str)] = &[
         ukuran размеры розмір розміри габариты"),
     (Quantity, "quantity quantities qty qnty quant qt count counts repetition repetitions repeat \
         copies demand amount anzahl anz menge zahl bedarf quantite qte nombre nb nbr nbre cantidad \
-        cant ctd uds unidades demanda quantita qta quantidade qtd qtde aantal antal antall ant ilosc \
+        cant ctd recuento conteggio contagem uds unidades demanda quantita qta quantidade qtd qtde aantal antal antall ant ilosc \
         количество кол 本数 数量 個数 員数 数 枚数 數量 數 根数 支数 件数 수량 quantiy quanity qtt \
         qtdade pocet mnozstvi kolicina mennyiseg cantitate kiekis maara adet miktar jumlah luong \
         кількість ть колво брой ποσότητα כמות الكمية العدد عدد จำนวน 개수 소요량"),
@@ -117,7 +117,7 @@ pub const SPELLINGS: &[(Word, &str)] = &[
         円 元 cena pris fiyat harga ціна стоимость מחיר 단가"),
     (Value, "value worth credit wert valeur valor 価値 評価額 价值 價值"),
     (Unit, "unit units uom einheit me unite unidad ud 単位 单位 單位"),
-    (Material, "material materials mat matl species wood timber lumber steel werkstoff holz holzart \
+    (Material, "material materials mat matl mate mtl species wood timber lumber steel werkstoff holz holzart \
         stahl matiere materiau essence bois acier madera acero materiale materiaal материал стали \
         材質 材料 材種 樹種 素材 材质 树种 재질 materiaux materiali malzeme bahan anyag матеріал 재료 \
         자재"),
@@ -151,16 +151,16 @@ pub const SPELLINGS: &[(Word, &str)] = &[
         parca деталі детали"),
     (Bar, "bar rebar rod beam board tube pipe stab stange stangen rohr barre barra varilla 鉄筋 钢筋 \
         thanh"),
-    (Pieces, "pieces nos pcs pc parts items bars lengths cuts rolls reels coils strips stueck stuck \
+    (Pieces, "pieces nos pcs pc parts items bars lengths cuts rolls reels coils strips slits stueck stuck \
         stk stck teile stabe rollen barres bobines piezas barras rollos bobinas pezzi шт 本 個 根 支 \
         件 panels pecas stuks szt sztuk ks kpl db buc штук قطع"),
-    (Slit, "slit slitting roll rolls reel reels coil coils strip strips rolle rollen spalt streifen \
+    (Slit, "slit slits slitting roll rolls reel reels coil coils strip strips rolle rollen spalt streifen \
         bobine bobines refente rollo rollos bobina bobinas スリット 巻 条 分切 卷"),
     (Member, "member members mbrs memb assembly assemblies assy ass sets elements bauteile baugruppe \
-        ensemble elementos conjunto 构件 構件"),
+        ensemble elementos conjunto 箇所 构件 構件"),
     (Raw, "raw cut cutting saw rough blank gross over oversize developed roh zuschnitt schnitt sage \
         brutto debit coupe decoupe brut brute developpee corte crudo cruda bruto bruta taglio \
-        切断 切 切り カット 荒 下料 切割 毛坯 原始 断料"),
+        切断 切 切寸 切り カット 荒 下料 切割 毛坯 原始 断料"),
     (Finished, "finished finish final net fertig netto fini finie capable neto neta 仕上 仕上げ 仕上り 仕上がり 成品 净"),
     (Total, "total totals tot subtotal sum summe gesamt ges zwischensumme somme totaux \
         suma totale totaal итого всего 合計 小計 総計 計 総 延長 合计 小计 总计 总 總"),

@@ -1,16 +1,25 @@
-//! Gives a length column to a list that has its lengths only inside a text, as in `SHS 40x40x3 L=1200`.
+//! Gives a length column to a list that has its lengths only inside a text, as in
+//! `SHS 40x40x3 L=1200` and `2020 extrusion 400 mm`.
 
 use super::{Kind, ranks};
 use crate::formats::error::ReadError;
 use crate::formats::list::column::{Column, Columns, is_number};
 use crate::formats::list::header::{Header, Wanted};
+use crate::formats::list::material::names_sized_section;
 use crate::formats::list::table::Table;
+use crate::formats::number::{Measure, measure};
 use crate::formats::text::fold;
 
 /// Each costs a pass over the list.
 const MOST_COLUMNS: usize = 24;
 /// A longer text is prose.
 const TEXT_BYTES: usize = 200;
+/// A lesser size beside a section may be another of its sides.
+const SHORTEST_MILLIMETRES: f64 = 100.0;
+
+/// How to find the length in a text, and where the echo says that it stands.
+type Way = (fn(&str) -> Option<String>, &'static str);
+const WAYS: [Way; 2] = [(marked_length, "after \"L=\""), (length_by_section, "beside the section")];
 
 pub fn add_column(
     table: &mut Table,
@@ -29,16 +38,21 @@ pub fn add_column(
     }
     let columns = Columns::new(titles, header.below);
     let texts = columns.free().iter().filter(|column| column.has_digits && !column.holds_numbers());
-    let mut texts = texts.take(MOST_COLUMNS);
-    let has_lengths = |column: &&Column| {
+    let texts = texts.take(MOST_COLUMNS);
+    // Without "L=", a size may be that of the stock, and numbers under an unknown title the lengths.
+    let ways =
+        if columns.free().iter().any(Column::holds_unknown_numbers) { &WAYS[..1] } else { &WAYS };
+    let mut ways = ways.iter().flat_map(|way| texts.clone().map(move |column| (column, way)));
+    let has_lengths = |(column, (length_in, _)): &(&Column, &Way)| {
         let rows = header.below.iter().filter(|row| length_in(row.text(column.index)).is_some());
         wanted.budget.spend(0).is_ok() && 3 * rows.count() >= header.below.len()
     };
-    let Some(source) = texts.find(has_lengths).filter(|_| !columns.free().iter().any(is_length))
+    let Some((source, (length_in, place))) =
+        ways.find(has_lengths).filter(|_| !columns.free().iter().any(is_length))
     else {
         return Ok(());
     };
-    notes.push(format!("took the length from after \"L=\" under {}", source.quoted()));
+    notes.push(format!("took the length from {place} under {}", source.quoted()));
     let (at, title) = (header.above.len(), header.first.cells.clone());
     for row in &mut table.rows[at..] {
         wanted.budget.spend(0)?;
@@ -51,7 +65,7 @@ pub fn add_column(
 }
 
 /// The number after the only `L=`, with any unit that follows it.
-fn length_in(text: &str) -> Option<String> {
+fn marked_length(text: &str) -> Option<String> {
     let text =
         fold(Some(text).filter(|text| text.len() <= TEXT_BYTES && text.contains(['=', '＝']))?);
     let text = text.replace(" =", "=");
@@ -65,4 +79,27 @@ fn length_in(text: &str) -> Option<String> {
     lengths
         .map(|length| length.trim_end_matches([',', ';', ')']).to_owned())
         .find(|length| is_number(length))
+}
+
+/// The only size with a unit at either end of a text whose other words name a whole section.
+fn length_by_section(text: &str) -> Option<String> {
+    let words: Vec<&str> =
+        Some(text).filter(|text| text.len() <= TEXT_BYTES)?.split_whitespace().collect();
+    let ends = (1..=2).filter(|&count| count < words.len()).flat_map(|count| {
+        let (start, end) = (words.split_at(count), words.split_at(words.len() - count));
+        [start, (end.1, end.0)]
+    });
+    let mut lengths = ends.filter_map(|(length, rest)| {
+        let (length, section) = (length.join(" "), rest.join(" "));
+        let Measure { value, unit } = measure(&length, None).ok()?;
+        // In "100 x 200 mm", and after the 1 of "1 200 mm", it is part of another figure.
+        let is_apart = |word: &&str| !["x", "X", "×", "*"].contains(word);
+        let is_whole = [rest.first(), rest.last()].into_iter().flatten().all(is_apart)
+            && !rest.last().is_some_and(|word| word.len() < 3 && is_number(word));
+        (value * unit?.millimetres() >= SHORTEST_MILLIMETRES
+            && is_whole
+            && names_sized_section(&section))
+        .then_some(length)
+    });
+    lengths.next().filter(|_| lengths.next().is_none())
 }

@@ -1,8 +1,10 @@
 //! What a cut list and a stock list of bars want from a table: a length, a quantity, an id, a
 //! material and a price in each row.
 
+mod breakdowns;
 mod drawings;
 mod field;
+mod ids;
 mod inline_lengths;
 mod length_columns;
 mod lengths;
@@ -166,7 +168,7 @@ fn read_either(
         skip_incomplete: options.skip_incomplete,
     };
     let mut items = layout.items(notes)?;
-    face_columns.iter().for_each(|columns| columns.drop_other_goods(&mut items, notes));
+    other_kind::drop_goods(has_panels, &columns, &mut items, notes);
     at_most(items.len(), limits::ORDERS, "rows with a length")?;
     other_kind::drop(kind, &mut columns, &mut items, notes);
     // Totals and settings have no say in how the items' numbers are written.

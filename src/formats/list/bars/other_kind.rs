@@ -1,5 +1,5 @@
 //! Rows that say of themselves that they are not what is wanted: stock or offcuts among the pieces,
-//! or pieces among the stock.
+//! pieces among the stock, or goods of another kind.
 
 use super::{Kind, ranks};
 use crate::formats::list::body::Item;
@@ -12,6 +12,10 @@ use crate::formats::list::vocabulary::is_among;
 const STOCK_WORDS: &str = "sheet platte plaque lamina plancha tablero";
 /// Unlike "rest" and "chute", these name no piece.
 const OFFCUTS: &str = "offcut remnant leftover reststuck 端材 残材 余料";
+/// OpenCutList's kinds of material, without spaces.
+const HARDWARE: &str = "hardware beschlag beschlage accessoire";
+const OTHER_THAN_SHEETS: &str = "solidwood dimensional edgebanding edge veneer massivholz stabmaterial \
+    kantenband furnier boismassif barre chant placage";
 /// Each costs a pass over the list.
 const MOST_COLUMNS: usize = 24;
 
@@ -56,8 +60,24 @@ pub fn drop(kind: Kind, columns: &mut Columns, items: &mut Vec<Item>, notes: &mu
     }
 }
 
+/// Passes over hardware, and among panels over all that is not sheet goods.
+pub fn drop_goods(
+    has_panels: bool,
+    columns: &Columns,
+    items: &mut Vec<Item>,
+    notes: &mut Vec<String>,
+) {
+    let mut free = columns.free().iter();
+    let Some(column) = free.find(|column| column.title.is(&[Material, Type])) else { return };
+    let is_other = |item: &Item| {
+        let goods = simplified(item.text(column.index)).replace(' ', "");
+        is_among(HARDWARE, &goods) || has_panels && is_among(OTHER_THAN_SHEETS, &goods)
+    };
+    skip_where(items, is_other, if has_panels { "not sheet goods" } else { "hardware" }, notes);
+}
+
 /// A list with nothing else is taken at its word, since it was given as what is wanted.
-pub fn skip_where(
+fn skip_where(
     items: &mut Vec<Item>,
     is_other: impl Fn(&Item) -> bool,
     what: &str,

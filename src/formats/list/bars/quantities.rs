@@ -10,6 +10,7 @@ use crate::formats::display::{counted, quoted};
 use crate::formats::error::ReadError;
 use crate::formats::list::body::Item;
 use crate::formats::list::column::Column;
+use crate::formats::list::material::sizes_section;
 use crate::formats::list::numbers::Figure;
 use crate::formats::list::vocabulary::Word::*;
 use crate::formats::number::Measure;
@@ -182,8 +183,15 @@ impl Reading<'_> {
         let is_demand = (title.has_any(&[Required, Total])
             || title.has(Order) && !title.is(&[Order]))
             && !title.has_any(&[Each, Weight, Area, Price, Id, Number]);
-        let is_unexplained =
-            title.has_only(&[Bar, Slit, Pieces]) && !title.is(&[Bar]) && title.unit.is_none();
+        // As in "No. of studs".
+        let is_number_of = title.has_only(&[Number, Part, Bar, Slit])
+            && title.has(Number)
+            && column.is_called("of");
+        let is_unexplained = is_number_of
+            || title.has_only(&[Bar, Slit, Pieces])
+                && !title.is(&[Bar])
+                && title.unit.is_none()
+                && !sizes_section(column);
         let holds_counts = || {
             let cells = self.items.iter().filter_map(|item| item.cell(column.index));
             let mut counts = cells.map(|cell| self.numbers.parse(cell, Figure::Count)).peekable();

@@ -3,6 +3,7 @@
 
 use super::Kind;
 use crate::formats::list::column::Column;
+use crate::formats::list::material::THICKEST_BAR;
 use crate::formats::list::table::Row;
 use crate::formats::list::title::Title;
 use crate::formats::list::vocabulary::Word::{self, *};
@@ -13,9 +14,6 @@ pub const QUALIFIED_LENGTH: u8 = 5;
 pub const IMPLIED_LENGTH: u8 = 6;
 /// The length of all the row's pieces, or of one bent bar from end to end.
 pub const TOTAL_LENGTH: u8 = 10;
-
-/// No bar is this thick, so a size that is larger in every row is a length.
-const THICKEST_BAR: f64 = 60.0;
 
 /// Most lists have a row with no more pieces than this.
 const FEW_PIECES: u32 = 5;
@@ -141,7 +139,8 @@ pub fn counts_members(column: &Column) -> bool {
     let title = &column.title;
     let name = column.names.concat().to_lowercase();
     let says = |words: &[&str]| words.iter().any(|word| name.contains(word));
-    let is_plural = says(&["members", "sets", "assemblies", "elements", "elementos", "mbrs"]);
+    let is_plural =
+        says(&["members", "sets", "assemblies", "elements", "elementos", "mbrs", "箇所"]);
     let is_factor = says(&["multiplier"])
         || title.has(Number) && says(&["of beams", "of columns", "of footings"]);
     (is_factor || title.has(Member) && (title.has(Quantity) || is_plural))
@@ -169,6 +168,27 @@ pub fn may_count(column: &Column, rows: &[Row]) -> bool {
     values.sort_unstable();
     let is_shuffled = values.windows(2).all(|pair| pair[1] - pair[0] == 1);
     column.title.is(&[Number]) && column.holds_numbers() && !rises && !is_shuffled
+}
+
+/// The same for a column after the pieces' marks, whose numbers may rise by chance.
+pub fn may_count_marks(column: &Column, rows: &[Row]) -> bool {
+    let values = whole_numbers(column, rows);
+    // Row numbers mostly go up by one, even where some rows were taken out.
+    let steps = values.windows(2).filter(|pair| pair[0].abs_diff(pair[1]) == 1).count();
+    let is_uneven = values.is_sorted()
+        && 2 * steps + 1 < values.len()
+        && values.first().is_some_and(|first| (1..=FEW_PIECES).contains(first));
+    may_count(column, rows) || column.title.is(&[Number]) && column.holds_numbers() && is_uneven
+}
+
+/// Revit's count is called "Total" in French and Chinese, and its last row, "Total: 12", bears that out.
+pub fn is_stated_count(column: &Column, rows: &[Row]) -> bool {
+    let Some((last, rows)) = rows.split_last().filter(|_| column.title.is(&[Total])) else {
+        return false;
+    };
+    let pieces = rows.iter().filter(|row| row.stated_count().is_none());
+    let counts = pieces.filter_map(|row| row.text(column.index).parse::<u32>().ok());
+    last.stated_count() == Some(counts.map(f64::from).sum())
 }
 
 pub fn max_quantity(column: &Column) -> Option<u8> {

@@ -20,6 +20,8 @@ use crate::search::Budget;
 const ID_BYTES: usize = 1024;
 /// A job is rarely cut from boards of more widths than this.
 const BOARD_WIDTHS: usize = 4;
+const PRODUCT_TITLES: &str =
+    "product produkt produit producto 品名 製品 製品名 品種 产品 产品名称 品种";
 
 /// A list whose columns have their roles, and whose items are known.
 pub struct Reading<'a> {
@@ -39,6 +41,7 @@ impl Reading<'_> {
         let substitutes = self.substitutes_column();
         let quantities = self.quantities(&lengths, notes)?;
         self.check_not_total(&quantities)?;
+        self.set_breakdowns_aside(&quantities);
         let most = self.roles.max_quantity.as_ref().map(|column| {
             self.columns.tell("the max-quantity", column.quoted());
             Source { name: "max-quantity", ..source::quantity(column) }
@@ -109,6 +112,13 @@ impl Reading<'_> {
         lengths: &[Measure],
         notes: &mut Vec<String>,
     ) -> Result<Vec<Arc<Material>>, ReadError> {
+        let reader = material::Reader {
+            items: self.items,
+            lengths: &lengths.iter().map(|length| length.value).collect::<Vec<_>>(),
+            numbers: self.numbers,
+            is_stock: self.chooser.kind == Kind::Stock,
+            budget: self.budget,
+        };
         if self.roles.length.main.title.has(Word::Width) {
             // Rolls that are slit side by side are wound to the same length, and differ in width.
             let is_wound = |column: &Column| {
@@ -118,15 +128,20 @@ impl Reading<'_> {
             };
             self.columns.retitle(is_wound, "size");
             self.columns.retitle(|column| column.title.has(Word::Width), "");
+            // A product that comes in several widths is the film or the paper itself.
+            let free = self.columns.free();
+            let is_named =
+                free.iter().any(|column| column.title.has_any(&[Word::Material, Word::Grade]));
+            let is_web = |column: &Column| {
+                !is_named
+                    && column.is_called(PRODUCT_TITLES)
+                    && column.title.has_only(&[Word::Part, Word::Name, Word::Number])
+                    && reader.repeats(column)
+                    && reader.varies(column)
+            };
+            self.columns.retitle(is_web, "grade");
         }
         self.check_not_slit()?;
-        let reader = material::Reader {
-            items: self.items,
-            lengths: &lengths.iter().map(|length| length.value).collect::<Vec<_>>(),
-            numbers: self.numbers,
-            is_stock: self.chooser.kind == Kind::Stock,
-            budget: self.budget,
-        };
         reader.read(&mut self.columns, self.chooser.given(Field::Material), notes)
     }
 
@@ -159,22 +174,6 @@ impl Reading<'_> {
         let column = (self.chooser.kind == Kind::Orders)
             .then(|| self.chooser.first(&mut self.columns, Field::Substitutes, is_one))??;
         self.columns.tell("the substitutes", column.quoted());
-        Some(column)
-    }
-
-    /// A description or a number that has turned out to name the stock gives the id only if nothing else does.
-    fn id_column(&mut self, ranked: Vec<(u8, Column)>) -> Option<Column> {
-        let is_apt = |column: &&Column| {
-            let is_free = self.columns.free().iter().any(|free| free.index == column.index);
-            is_free
-                || !column.title.has_any(&[Word::Description, Word::Stock])
-                    && !column.holds_numbers()
-        };
-        let mut ranked = ranked.iter().map(|(_, column)| column);
-        let best = ranked.clone().find(is_apt).or(ranked.next()).cloned();
-        let column = self.chooser.given(Field::Id).map_or(best, |mut given| given.pop())?;
-        self.columns.take(&column);
-        self.columns.tell("the id", column.quoted());
         Some(column)
     }
 }

@@ -54,8 +54,7 @@ pub fn split(
     let rows = &header.below[..header.below.len().min(SAMPLE_ROWS)];
     let columns = Columns::new(titles, rows);
     // Beside a section such as 100x50x4, numbers under a title that is unknown may be the lengths.
-    let is_doubtful = |column: &Column| column.title.has_unknown && column.holds_numbers();
-    let may_guess = has_panels || !columns.free().iter().any(is_doubtful);
+    let may_guess = has_panels || !columns.free().iter().any(Column::holds_unknown_numbers);
     let candidates = columns.free().iter().filter(|column| {
         // A panel's specification is its size, but a bar's is its section.
         let is_size = column.title.has_any(&[Size, Raw, Finished]) || named_sides(column).len() > 1;

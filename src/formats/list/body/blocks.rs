@@ -16,6 +16,8 @@ const SUMMARIES: &str = "summary zusammenfassung recapitulatif resumen 集計 �
 pub(super) enum Block {
     List,
     Settings,
+    /// Like settings, until a header of its own begins a table.
+    Summary,
     OtherTable,
     /// A table without lengths, such as one of hardware.
     Goods,
@@ -46,13 +48,19 @@ impl Layout<'_> {
         if let Some(text) = signs::lone_text(row) {
             let is_summary =
                 simplified(text).split([' ', ':']).any(|word| is_among(SUMMARIES, word));
-            let is_aside = is_summary || Title::parse(text).has(Word::Setting);
-            return Ok(if is_aside { Block::Settings } else { block });
+            return Ok(match () {
+                _ if is_summary => Block::Summary,
+                _ if Title::parse(text).has(Word::Setting) => Block::Settings,
+                _ => block,
+            });
         }
         if !is_set_apart || row.texts().any(is_number) {
             return Ok(block);
         }
         let fit = self.wanted.fit(row);
+        if block == Block::Summary {
+            return Ok(if fit.titles < 2 { block } else { Block::Goods });
+        }
         if fit.titles < 2 || !fit.has_key && !fit.has_quantity || block == Block::Settings {
             return Ok(block);
         }

@@ -103,6 +103,7 @@ impl<'a> Layout<'a> {
                 }
                 _ if self.header.is_repeated_by(row) => Verdict::Skip("the repeated header"),
                 _ if totals.is_sum(self, row, figures)? => Verdict::Total,
+                _ if settled.is_bodiless(row, figures) => Verdict::Skip("the row without a body,"),
                 _ => self.verdict(&item, figures, Position { block, is_set_apart, is_footer })?,
             };
             is_set_apart = !matches!(verdict, Verdict::Item | Verdict::Incomplete);

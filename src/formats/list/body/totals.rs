@@ -87,12 +87,9 @@ impl Totals {
             }
             return Ok(true);
         }
-        // Revit ends a group with its name and its number of rows, as in "W8X10: 4".
-        let is_counted = row.cells[0].text.rsplit_once(": ").is_some_and(|(_, number)| {
-            number
-                .parse::<f64>()
-                .is_ok_and(|number| number == self.group.rows as f64 || self.counts(Some(number)))
-        });
+        let is_counted = row
+            .stated_count()
+            .is_some_and(|number| number == self.group.rows as f64 || self.counts(Some(number)));
         let mut mentions = titles.iter().take(if size.is_some() { 1 } else { LABEL_CELLS });
         if is_counted || mentions.any(|title| title.has(Word::Total)) {
             let is_bare = size.is_none() && count.is_none();

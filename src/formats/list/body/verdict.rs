@@ -90,7 +90,7 @@ impl Layout<'_> {
             {
                 true
             }
-            Block::Settings => {
+            Block::Settings | Block::Summary => {
                 figures.size.is_none() || lacks_count || says(&[Detail, Stock, Length])
             }
             _ => {

@@ -5,7 +5,8 @@ mod figure;
 use std::str::FromStr;
 
 use super::table::Row;
-use super::title::Title;
+use super::title::{Title, simplified};
+use super::vocabulary::is_among;
 use crate::formats::display::quoted;
 use crate::formats::text::fold;
 use figure::is_count;
@@ -76,9 +77,13 @@ impl Column {
         self.cells == 0
     }
 
-    /// These two go by most cells, since totals and footers have not been told apart yet.
+    /// These go by most cells, since totals and footers have not been told apart yet.
     pub fn holds_numbers(&self) -> bool {
         !self.is_empty() && 2 * self.numbers >= self.cells
+    }
+
+    pub fn holds_unknown_numbers(&self) -> bool {
+        self.title.has_unknown && self.holds_numbers()
     }
 
     pub fn holds_units(&self) -> bool {
@@ -98,6 +103,12 @@ impl Column {
             Locator::Index(index) => *index == self.index,
             Locator::Absent => false,
         }
+    }
+
+    /// Whether a word of its title is one of `words`.
+    pub fn is_called(&self, words: &str) -> bool {
+        let title = simplified(&self.names.join(" "));
+        title.split(|c: char| !c.is_alphanumeric()).any(|word| is_among(words, word))
     }
 
     pub fn quoted(&self) -> String {

@@ -25,7 +25,14 @@ enum Content {
 pub fn add_header(table: &mut Table, wanted: &Wanted, notes: &mut Vec<String>) {
     // Beside a length of stock, a number could as well be its price.
     let is_clear = |titles: &Vec<_>| !(wanted.is_stock && titles.contains(&"Quantity"));
-    let Some(titles) = titles(table, wanted.sides).filter(is_clear) else { return };
+    let tallies = tallies(table).filter(|_| wanted.sides == 1);
+    let Some(titles) = titles(tallies.as_ref().unwrap_or(table), wanted.sides).filter(is_clear)
+    else {
+        return;
+    };
+    if let Some(tallies) = tallies {
+        *table = tallies;
+    }
     let title = |(cell, name): (&Cell, &str)| Cell {
         column: cell.column,
         text: format!("{name} (column {})", cell.column + 1).into(),
@@ -35,6 +42,21 @@ pub fn add_header(table: &mut Table, wanted: &Wanted, notes: &mut Vec<String>) {
     let cells = first.cells.iter().zip(titles).map(title).collect();
     table.rows.insert(0, Row { cells, ..first.clone() });
     notes.push("the list has no header, so its columns were told by what they hold".into());
+}
+
+/// The table in two columns, if each of its lines is one such as `4 x 1200` or `4 @ 36"`.
+fn tallies(table: &Table) -> Option<Table> {
+    let split = |row: &Row| {
+        let [cell] = &row.cells[..] else { return None };
+        let (one, other) = cell.text.split_once(['x', 'X', '×', '@'])?;
+        let texts = [one, other].map(|text| text.trim().to_owned());
+        texts.iter().all(|text| is_number(text)).then(|| {
+            let mut row = Row { number: row.number, ..Row::default() };
+            row.insert(0, texts.into());
+            row
+        })
+    };
+    Some(Table { rows: table.rows.iter().map(split).collect::<Option<_>>()?, delimiter: None })
 }
 
 /// One for each cell of a row: the `sides`, and at most a quantity and a name. Any further column

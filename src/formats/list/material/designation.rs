@@ -60,6 +60,10 @@ pub fn has_substance(text: &str) -> bool {
     simplified(text).split(' ').any(|word| is_among(SUBSTANCES, word))
 }
 
+pub fn is_series(letters: &str) -> bool {
+    is_among(SERIES, letters) || letters == "dia"
+}
+
 pub fn is_extrusion(word: &str) -> bool {
     word.split_at_checked(2).is_some_and(|(one, other)| {
         one <= other && is_among(EXTRUSION_SIDES, one) && is_among(EXTRUSION_SIDES, other)
@@ -114,7 +118,6 @@ fn evidence(words: &[&str]) -> Evidence {
             word.split_at(word.find(|c: char| c.is_ascii_digit()).unwrap_or(word.len()));
         (letters.trim_end_matches(['-', '.']).to_owned(), rest.to_owned())
     };
-    let is_series = |letters: &str| is_among(SERIES, letters) || letters == "dia";
     let is_section = |(at, word): (usize, &&str)| {
         let (letters, digits) = split(word);
         let is_numbered = match digits.len() {

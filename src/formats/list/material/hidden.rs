@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::Aspect;
-use super::designation::{Evidence, has_shape, stock_in};
+use super::designation::{Evidence, has_shape, is_series, stock_in};
 use super::reader::{Clue, Reader, Standing, has_aspect};
 use super::titled::{ASIDE, Further};
 use crate::formats::error::ReadError;
@@ -43,13 +43,15 @@ impl Reader<'_> {
     ) -> Result<Option<Clue>, ReadError> {
         let (has_section, has_substance) =
             (has_aspect(known, Aspect::Section), has_aspect(known, Aspect::Substance));
-        // The H or R before a reinforcing bar's size.
-        let is_grade_letter =
-            |text: &String| text.len() <= 2 && text.bytes().all(|byte| byte.is_ascii_uppercase());
+        // The H or R before a reinforcing bar's size, or the W or HSS before a beam's.
+        let is_prefix = |text: &String| {
+            (text.len() <= 2 || is_series(&text.to_lowercase()))
+                && text.bytes().all(|byte| byte.is_ascii_uppercase())
+        };
         if title.has(Type)
             && title.has_only(&[Type, Bar])
             && has_section
-            && whole.texts.iter().all(is_grade_letter)
+            && whole.texts.iter().all(is_prefix)
         {
             return Ok(Some(whole));
         }

@@ -13,10 +13,14 @@ mod titled;
 
 use super::title::Title;
 use super::vocabulary::Word;
+pub use codes::sizes_section;
 use designation::{Evidence, stock_in};
 pub use reader::Reader;
 pub use spelling::Spellings;
 pub use substitutes::Substitutes;
+
+/// No bar is this many millimetres thick, so a size that is larger in every row is a length.
+pub const THICKEST_BAR: f64 = 60.0;
 
 /// Two lists may spread one of these over different columns, but they never mix them up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,4 +142,9 @@ fn is_made_of(texts: &[String], parts: &[String]) -> bool {
 /// Whether a line of text, such as a heading, names a section or a substance.
 pub fn names_stock(text: &str) -> bool {
     stock_in(text).0 != Evidence::None
+}
+
+/// Whether a text names a section with its size, as "2020 extrusion" does and "Flat bar" does not.
+pub fn names_sized_section(text: &str) -> bool {
+    text.contains(char::is_numeric) && stock_in(text).0 >= Evidence::Likely
 }

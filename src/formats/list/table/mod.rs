@@ -96,6 +96,11 @@ impl Row {
         self.cells.iter().map(|cell| &*cell.text)
     }
 
+    /// Revit ends a group with its name and its number of pieces, as in "W8X10: 4".
+    pub fn stated_count(&self) -> Option<f64> {
+        self.cells.first()?.text.rsplit_once(": ")?.1.parse().ok()
+    }
+
     /// Makes room for `texts` from `column` on. An empty one leaves a gap.
     pub fn insert(&mut self, column: usize, texts: Vec<String>) {
         let later =

@@ -1,6 +1,7 @@
 //! Tests of whole lists. This file has the helpers, and the ways of saving one.
 
 mod columns;
+mod exports;
 mod materials;
 mod panels;
 mod rows;

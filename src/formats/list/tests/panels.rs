@@ -181,3 +181,18 @@ fn the_caller_can_name_the_columns() {
     );
     assert!(orders("A,B,Qty\n400,600,2", &options).unwrap_err().contains("only for panels"));
 }
+
+#[test]
+fn the_grain_may_be_a_phrase() {
+    let list = |grain| format!("Length,Width,Grain\n600,400,{grain}");
+    check(
+        Kind::Orders,
+        &[
+            (&list("Along the length (upright)"), "600×400×1 AlongLength"),
+            (&list("along width"), "600×400×1 AlongWidth"),
+            (&list("No grain"), "600×400×1 Free"),
+            (&list("n/a"), "600×400×1 Free"),
+            (&list("across length"), "!neither yes, no nor a direction"),
+        ],
+    );
+}

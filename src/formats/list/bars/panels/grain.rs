@@ -1,6 +1,6 @@
 //! A column that says how the grain runs, or whether a panel may be turned.
 
-use super::{HEIGHT_WORDS, is_called};
+use super::HEIGHT_WORDS;
 use crate::formats::display::quoted;
 use crate::formats::error::ReadError;
 use crate::formats::list::bars::Reading;
@@ -17,7 +17,7 @@ const ALONG: &str =
     "l length lengthwise long along longitudinal längs laengs länge longueur largo 縦 長手 纵";
 const ACROSS: &str = "crosswise cross across short quer travers 横 短手";
 const WIDTH: &str = "w width widthwise breite largeur ancho";
-const NONE: &str = "none any free keine ohne egal aucun sans ninguna sin なし 無 无";
+const NONE: &str = "none n/a any free keine ohne egal aucun sans ninguna sin なし 無 无";
 /// Beside a height these are clear. Without one, they depend on how a program draws the sheet.
 const HORIZONTAL: &str = "h horizontal horiz waagerecht waagrecht";
 const VERTICAL: &str = "v vertical vert vertikal senkrecht";
@@ -33,7 +33,7 @@ pub enum Grain {
 pub fn rank(column: &Column) -> Option<u8> {
     [GRAIN_TITLES, TURNING_TITLES]
         .iter()
-        .position(|words| is_called(column, words))
+        .position(|words| column.is_called(words))
         .map(|rank| rank as u8)
 }
 
@@ -43,7 +43,7 @@ pub fn read(
     width: &Column,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Grain>, ReadError> {
-    let text = |item: &Item| fold(item.text(column.index));
+    let text = |item: &Item| gist(item.text(column.index));
     let refuse = |item: &Item, problem: &str| {
         let cause =
             format!("{} under {} {problem}", quoted(item.text(column.index)), column.quoted());
@@ -56,7 +56,7 @@ pub fn read(
     // The grain that runs up the panel and the one that runs over it, if a side is called its height.
     let upright = [(&reading.roles.length.main, (along, across)), (width, (across, along))]
         .into_iter()
-        .find_map(|(side, grains)| is_called(side, HEIGHT_WORDS).then_some(grains));
+        .find_map(|(side, grains)| side.is_called(HEIGHT_WORDS).then_some(grains));
     match [HORIZONTAL, VERTICAL].map(first) {
         [Some(item), None] if upright.is_some() && text(item) == "h" && first(WIDTH).is_none() => {
             return Err(refuse(item, "could be horizontal or along the height"));
@@ -74,14 +74,14 @@ pub fn read(
     }
     // "Can rotate" and "Ignore grain" say the opposite of "Grain" and "No rotation".
     let is_turning =
-        (rank(column) == Some(1)) != is_called(column, "no not lock locked ignore nicht");
+        (rank(column) == Some(1)) != column.is_called("no not lock locked ignore nicht");
     let (yes, no) = if is_turning {
         (Grain::Free, Grain::AlongLength)
     } else {
         (Grain::AlongLength, Grain::Free)
     };
     let is_direction = rank(column) != Some(1);
-    let is_wide = is_called(&reading.roles.length.main, WIDTH) && upright.is_some();
+    let is_wide = reading.roles.length.main.is_called(WIDTH) && upright.is_some();
     let h_is_height = first(VERTICAL).is_none();
     let direction = |text: &str| {
         let says = |words| is_among(words, text);
@@ -102,4 +102,15 @@ pub fn read(
             .ok_or_else(|| refuse(item, "is neither yes, no nor a direction")),
     };
     reading.items.iter().map(grain).collect()
+}
+
+/// The one word that counts in a phrase such as "Along the length (upright)" or "No grain".
+fn gist(text: &str) -> String {
+    let text = fold(text);
+    let words = text.split(' ').filter(|word| !is_among("the grain", word));
+    match words.take(3).collect::<Vec<_>>()[..] {
+        [word] | ["along", word] => word.into(),
+        ["along", word, remark] if remark.starts_with('(') => word.into(),
+        _ => text,
+    }
 }

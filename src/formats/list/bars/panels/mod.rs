@@ -10,21 +10,15 @@ pub use grain::Grain;
 pub use sides::{HEIGHT_WORDS, lay_flat};
 
 use super::field::Field;
-use super::other_kind::skip_where;
 use super::roles::Chooser;
 use super::{Kind, List, Reading, ranks};
 use crate::formats::error::ReadError;
 use crate::formats::list::body::Item;
 use crate::formats::list::column::{Column, Columns};
 use crate::formats::list::numbers::{Figure, Source};
-use crate::formats::list::title::{Title, simplified};
+use crate::formats::list::title::Title;
 use crate::formats::list::vocabulary::Word::*;
-use crate::formats::list::vocabulary::is_among;
 use crate::formats::unit::Unit;
-
-/// OpenCutList lists these kinds of material beside its sheet goods. They are without spaces.
-const NO_SHEET_GOODS: &str = "solidwood dimensional edgebanding edge hardware veneer massivholz stabmaterial \
-    kantenband beschlag beschlage furnier boismassif barre chant accessoire placage";
 
 /// One for each entry of the list.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -41,19 +35,11 @@ pub(super) struct FaceColumns {
     grain: Option<Column>,
     /// A price for each square unit.
     area_price: Option<(Column, Unit)>,
-    material_type: Option<usize>,
 }
 
 /// A table with a thickness or a specification is one of panels, whatever it calls their sides.
 pub fn is_key(title: &Title) -> bool {
     ranks::is_key(title) || title.is(&[Thickness]) && !title.is_letter || title.is(&[Profile])
-}
-
-/// Whether a word of the column's title is one of `words`.
-fn is_called(column: &Column, words: &str) -> bool {
-    simplified(&column.names.join(" "))
-        .split(|c: char| !c.is_alphanumeric())
-        .any(|word| is_among(words, word))
 }
 
 /// A cut or raw width wins over a plain one, and that over a finished one.
@@ -83,21 +69,11 @@ impl FaceColumns {
         let prices = columns.ranked(|column| ranks::price(column).filter(|_| is_priced));
         let area_price = prices.into_iter().next().and_then(|(_, column)| {
             let units = [("m2 sqm qm", Unit::Metre), ("ft2 sqft", Unit::Foot)];
-            let (_, unit) = units.into_iter().find(|(words, _)| is_called(&column, words))?;
+            let (_, unit) = units.into_iter().find(|(words, _)| column.is_called(words))?;
             columns.take(&column);
             Some((column, unit))
         });
-        let material_type = columns
-            .free()
-            .iter()
-            .find(|column| column.title.is(&[Material, Type]))
-            .map(|column| column.index);
-        Ok(Self {
-            widths: [width].into_iter().chain(stand_in).collect(),
-            grain,
-            area_price,
-            material_type,
-        })
+        Ok(Self { widths: [width].into_iter().chain(stand_in).collect(), grain, area_price })
     }
 
     /// The columns of numbers, which have a say in the decimal mark.
@@ -106,13 +82,6 @@ impl FaceColumns {
             .iter()
             .map(width_source)
             .chain(self.area_price.iter().map(|(column, _)| super::prices::source(column)))
-    }
-
-    pub fn drop_other_goods(&self, items: &mut Vec<Item>, notes: &mut Vec<String>) {
-        let Some(column) = self.material_type else { return };
-        let is_other =
-            |item: &Item| is_among(NO_SHEET_GOODS, &simplified(item.text(column)).replace(' ', ""));
-        skip_where(items, is_other, "not sheet goods", notes);
     }
 
     /// Also prices the entries of `list` where the price goes by area.

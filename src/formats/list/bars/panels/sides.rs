@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{is_called, width_rank};
+use super::width_rank;
 use crate::formats::error::ReadError;
 use crate::formats::list::bars::field::Field;
 use crate::formats::list::bars::ranks;
@@ -33,7 +33,7 @@ pub fn name(chooser: &Chooser, columns: &mut Columns) {
     let has_length = chooser.given(Field::Length).is_some() || free.iter().any(is_length);
     let has_width = chooser.given(Field::Width).is_some() || free.iter().any(is_width);
     let called =
-        |words| free.iter().find(|column| is_called(column, words) && !column.title.has(Feature));
+        |words| free.iter().find(|column| column.is_called(words) && !column.title.has(Feature));
     let lettered = |letter| called(letter).filter(|column| column.holds_numbers());
     let mut retitle = |side: &Column, name: &str| {
         let unit = side.title.unit.map_or(String::new(), |unit| format!(" ({unit})"));
@@ -42,8 +42,9 @@ pub fn name(chooser: &Chooser, columns: &mut Columns) {
     let other = called(HEIGHT_WORDS).or(called(DEPTH_WORDS));
     if has_length {
         // Numbers under a title that is unknown may be the widths, and the height a thickness.
-        let is_doubtful = |column: &Column| column.title.has_unknown && column.holds_numbers();
-        if let Some(other) = other.filter(|_| !has_width && !free.iter().any(is_doubtful)) {
+        if let Some(other) =
+            other.filter(|_| !has_width && !free.iter().any(Column::holds_unknown_numbers))
+        {
             retitle(other, "width");
         }
         return;
@@ -73,15 +74,15 @@ pub fn lay_flat(
     let (columns, start) = (header.columns(), header.above.len() + header.rows.len());
     let is_side = |column: &&Column| {
         let is_named =
-            column.title.has_any(&[Length, Width, Thickness]) || is_called(column, "x y z");
+            column.title.has_any(&[Length, Width, Thickness]) || column.is_called("x y z");
         is_named && !column.title.has_any(&[Feature, Total, Price])
     };
     let sides: Vec<&Column> = columns.iter().filter(is_side).collect();
     // A column called just that wins over a depth, and that over a height.
     let thickness =
-        (0..sides.len()).filter(|&at| sides[at].title.has(Thickness) || is_called(sides[at], "z"));
+        (0..sides.len()).filter(|&at| sides[at].title.has(Thickness) || sides[at].is_called("z"));
     let thickness = thickness
-        .min_by_key(|&at| [HEIGHT_WORDS, DEPTH_WORDS].map(|words| is_called(sides[at], words)));
+        .min_by_key(|&at| [HEIGHT_WORDS, DEPTH_WORDS].map(|words| sides[at].is_called(words)));
     let is_box =
         sides.len() == 3 && sides.iter().all(|side| side.title.unit == sides[0].title.unit);
     let Some(thickness) = thickness.filter(|_| is_box && wanted.key.is_none()) else {
