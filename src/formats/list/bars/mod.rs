@@ -8,6 +8,7 @@ mod ids;
 mod inline_lengths;
 mod length_columns;
 mod lengths;
+mod letters;
 mod other_kind;
 mod panels;
 mod prices;

@@ -51,7 +51,35 @@ impl Reading<'_> {
         };
         let quantities = self.items.iter().map(quantity).collect::<Result<Vec<_>, ReadError>>()?;
         self.compare_with_totals(lengths, &quantities, notes);
+        if self.chooser.given(Field::Quantity).is_none() {
+            notes.extend(self.note_on_further_count(&column));
+            if ranks::rises_unevenly(&column, self.chooser.header.below) {
+                notes.push(format!(
+                    "the numbers under {} only rise; if they are no quantities, give {} quantity=none",
+                    column.quoted(),
+                    self.chooser.kind.flag()
+                ));
+            }
+        }
         Ok(quantities)
+    }
+
+    /// A second count, such as "Qty right" or "Factor", may add to the quantity or multiply it.
+    fn note_on_further_count(&self, quantity: &Column) -> Option<String> {
+        let is_settled = self.chooser.kind == Kind::Stock
+            || self.roles.total_length.is_some()
+            || quantity.title.has(Total);
+        let may_count = |column: &&Column| {
+            (column.title.has_unknown && ranks::quantity(column, Kind::Orders).is_some()
+                || column.is_called("factor faktor facteur times"))
+                && column.holds_numbers()
+        };
+        let column = self.columns.free().iter().find(may_count).filter(|_| !is_settled)?;
+        Some(format!(
+            "{} may count pieces too; check that {} counts them all",
+            column.quoted(),
+            quantity.quoted()
+        ))
     }
 
     /// How many times the row's length goes into its total, if both have a unit or the same scale.
@@ -202,6 +230,7 @@ impl Reading<'_> {
         says_so && !column.counts_something_else()
             || is_demand && column.holds_numbers()
             || title.is(&[Number]) && ranks::may_count(column, self.chooser.header.below)
+            || column.index > 0 && ranks::rises_unevenly(column, self.chooser.header.below)
             || title.is(&[Part, Number]) && ranks::looks_counted(column, self.chooser.header.below)
             || is_unexplained && holds_counts()
     }

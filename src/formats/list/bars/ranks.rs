@@ -17,6 +17,7 @@ pub const TOTAL_LENGTH: u8 = 10;
 
 /// Most lists have a row with no more pieces than this.
 const FEW_PIECES: u32 = 5;
+const LEAST_ARTICLE_NUMBER: u32 = 100;
 
 /// These say whose figure it is, and change nothing about it.
 const OWNERS: [Word; 7] = [Part, Bar, Pieces, Slit, Order, Required, Filler];
@@ -141,7 +142,7 @@ pub fn counts_members(column: &Column) -> bool {
     let says = |words: &[&str]| words.iter().any(|word| name.contains(word));
     let is_plural =
         says(&["members", "sets", "assemblies", "elements", "elementos", "mbrs", "箇所"]);
-    let is_factor = says(&["multiplier"])
+    let is_factor = says(&["multiplier", "multiplikator", "multiplicador", "veces"])
         || title.has(Number) && says(&["of beams", "of columns", "of footings"]);
     (is_factor || title.has(Member) && (title.has(Quantity) || is_plural))
         && title.has_only(&[Member, Quantity, Number, Name, Pieces])
@@ -170,15 +171,17 @@ pub fn may_count(column: &Column, rows: &[Row]) -> bool {
     column.title.is(&[Number]) && column.holds_numbers() && !rises && !is_shuffled
 }
 
-/// The same for a column after the pieces' marks, whose numbers may rise by chance.
-pub fn may_count_marks(column: &Column, rows: &[Row]) -> bool {
+/// Whether such a column rises only by chance. Row numbers mostly go up by one, even where some
+/// rows were taken out, and articles have longer numbers.
+pub fn rises_unevenly(column: &Column, rows: &[Row]) -> bool {
     let values = whole_numbers(column, rows);
-    // Row numbers mostly go up by one, even where some rows were taken out.
-    let steps = values.windows(2).filter(|pair| pair[0].abs_diff(pair[1]) == 1).count();
-    let is_uneven = values.is_sorted()
-        && 2 * steps + 1 < values.len()
-        && values.first().is_some_and(|first| (1..=FEW_PIECES).contains(first));
-    may_count(column, rows) || column.title.is(&[Number]) && column.holds_numbers() && is_uneven
+    let steps: Vec<u32> = values.windows(2).map(|pair| pair[0].abs_diff(pair[1])).collect();
+    let by = |size: u32| steps.iter().filter(|&&step| step == size).count();
+    column.title.is(&[Number])
+        && column.holds_numbers()
+        && values.is_sorted()
+        && 2 * by(1).max(by(10)) < steps.len()
+        && values.first().is_some_and(|&first| first < LEAST_ARTICLE_NUMBER)
 }
 
 /// Revit's count is called "Total" in French and Chinese, and its last row, "Total: 12", bears that out.

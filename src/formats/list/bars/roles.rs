@@ -1,14 +1,13 @@
 //! Gives the columns of a list of bars their roles: first as the caller says, then by their ranks.
 
 use super::field::Field;
-use super::{Kind, Options, ranks};
+use super::{Kind, Options, letters, ranks};
 use crate::formats::error::ReadError;
 use crate::formats::list::body::Switch;
 use crate::formats::list::column::{Column, Columns, Locator};
 use crate::formats::list::header::Header;
-use crate::formats::list::title::{Title, simplified};
+use crate::formats::list::title::Title;
 use crate::formats::list::vocabulary::Word::*;
-use crate::formats::list::vocabulary::is_among;
 
 /// No unit has a longer name.
 const UNIT_BYTES: usize = 16;
@@ -121,7 +120,8 @@ impl<'a> Chooser<'a> {
 
     pub fn roles(&self, columns: &mut Columns) -> Result<Roles, ReadError> {
         let (is_stock, rows) = (self.kind == Kind::Stock, self.header.below);
-        set_legs_aside(columns);
+        letters::set_legs_aside(columns);
+        letters::set_ends_aside(columns);
         let (quantity, members) = self.counts(columns)?;
         let length = self.length_columns(columns, quantity.as_ref())?;
         let (field, subject) =
@@ -170,14 +170,24 @@ impl<'a> Chooser<'a> {
         let mark = mark.map_or(usize::MAX, |column| column.index);
         let rows = self.header.below;
         let is_count = |column: &Column| {
-            mark < column.index && ranks::may_count_marks(column, rows)
+            mark < column.index
+                && (ranks::may_count(column, rows) || ranks::rises_unevenly(column, rows))
                 || column.index > 0
                     && ranks::may_count(column, rows)
                     && ranks::looks_counted(column, rows)
                 || ranks::is_stated_count(column, rows)
         };
         let quantity = quantity.or_else(|| columns.take_first(is_count));
-        let members = columns.take_first(ranks::counts_members);
+        // "Units" says how many are built only beside "Qty per unit".
+        let is_per_unit =
+            quantity.as_ref().is_some_and(|column| column.title.is(&[Quantity, Each, Unit]));
+        let members = columns.take_first(|column| {
+            ranks::counts_members(column)
+                || is_per_unit
+                    && column.is_called("units")
+                    && column.title.has_only(&[Unit, Number, Quantity])
+                    && column.holds_numbers()
+        });
         Ok(if quantity.is_some() { (quantity, members) } else { (members, None) })
     }
 
@@ -207,22 +217,5 @@ impl<'a> Chooser<'a> {
     pub fn missing(&self, field: Field) -> ReadError {
         let cause = format!("no {field} column was found in {}", self.header.first.quoted());
         self.header.first.place().ambiguous(cause, self.kind.remedy(field))
-    }
-}
-
-/// A bar schedule letters the legs of a bent bar from A on. There, B is no breadth and D no diameter.
-fn set_legs_aside(columns: &mut Columns) {
-    let is_lettered = |column: &Column, letters| {
-        let name = simplified(&column.names.concat());
-        is_among(letters, name.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default())
-    };
-    let shows_schedule = |column: &Column| {
-        let title = column.title;
-        title.has(Diameter) && !title.is_letter
-            || [[Type, Number], [Bar, Mark], [Bar, Size]].iter().any(|words| title.is(words))
-    };
-    let free = columns.free();
-    if free.iter().any(shows_schedule) && free.iter().any(|column| is_lettered(column, "a")) {
-        columns.retitle(|column| column.title.is_letter && is_lettered(column, "b d h"), "leg");
     }
 }

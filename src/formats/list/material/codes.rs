@@ -23,6 +23,7 @@ const DIAMETER_SIGNS: &str = "ds ha";
 const BAR_NUMBERS: &str = "2 3 4 5 6 7 8 9 10 11 14 18";
 /// Titles of a supplier's code for a profile.
 const ARTICLE_TITLES: &str = "article artikel artikelnr artikelnummer articulo articolo code codigo sku referencia 品番 артикул";
+const SERIES_TITLES: &str = "series serie system model modell modele modelo 系列";
 /// Shorter numbers count rows.
 const CODE_DIGITS: usize = 4;
 /// Each costs a pass over the list.
@@ -43,34 +44,15 @@ impl Reader<'_> {
             .filter(|column| column.has_digits || column.title.has(Number))
             .take(MOST_COLUMNS)
         {
-            let (title, name) =
-                (column.title, words(&column.names.join(" ")).next().unwrap_or_default());
-            let all = |fits: fn(&str) -> bool| {
-                self.items.iter().all(|item| fits(item.text(column.index)))
-            };
+            let name = first_word(column);
             let is_system = is_among(SIZE_SYSTEMS, &name) && sizes_section(column);
-            let is_code = if is_system {
-                true
-            } else if has_section {
-                let is_detail = sizes_section(column) || name == "id" && has_outer_diameter;
-                is_detail && column.holds_numbers()
-            } else {
-                let is_diameter = |text: &str| is_among(REBAR_DIAMETERS, text);
-                let is_plain = title.has_only(&[Type]) && all(is_extrusion)
-                    || title.has(Type) && title.has_only(&[Type, Bar]) && all(is_metric_bar)
-                    || is_among(DIAMETER_SIGNS, &name) && all(is_diameter)
-                    || title.is(&[Bar]) && all(is_bar_size);
-                // These could be the pieces' own numbers, unless they come back.
-                let is_likely = title.is(&[Bar]) && all(is_diameter)
-                    || title.is(&[Bar, Number]) && all(|text| is_among(BAR_NUMBERS, text))
-                    || (title.is(&[Part, Number]) || title.is(&[Bar, Number])) && all(is_article)
-                    || column.is_called(ARTICLE_TITLES)
-                        && title.is_known()
-                        && title.has_only(&[Part, Number, Position])
-                        && all(is_coded_article)
-                        && self.varies(column);
-                is_plain || is_likely && self.repeats(column)
-            };
+            let is_code = is_system
+                || if has_section {
+                    let is_detail = sizes_section(column) || name == "id" && has_outer_diameter;
+                    is_detail && column.holds_numbers()
+                } else {
+                    self.names_section(column, &name)
+                };
             if is_code {
                 let mut clue = self.clue(column, Aspect::Section, Standing::Hidden)?;
                 // Beside a section, a bare number would not say what it is.
@@ -82,6 +64,46 @@ impl Reader<'_> {
             }
         }
         Ok(further)
+    }
+
+    /// Whether the codes in a column are the sections. `name` is the first word of its title.
+    fn names_section(&self, column: &Column, name: &str) -> bool {
+        let title = column.title;
+        let all =
+            |fits: fn(&str) -> bool| self.items.iter().all(|item| fits(item.text(column.index)));
+        let is_diameter = |text: &str| is_among(REBAR_DIAMETERS, text);
+        let is_plain = title.has_only(&[Type]) && all(is_extrusion)
+            || title.has(Type) && title.has_only(&[Type, Bar]) && all(is_metric_bar)
+            || is_among(DIAMETER_SIGNS, name) && all(is_diameter)
+            || title.is(&[Bar]) && all(is_bar_size);
+        // These could be the pieces' own numbers, unless they come back.
+        let is_likely = title.is(&[Bar]) && all(is_diameter)
+            || title.has_only(&[Part, Position]) && all(is_extrusion)
+            || title.is(&[Bar, Number]) && all(|text| is_among(BAR_NUMBERS, text))
+            || (title.is(&[Part, Number]) || title.is(&[Bar, Number])) && all(is_article)
+            || column.is_called(ARTICLE_TITLES)
+                && title.is_known()
+                && title.has_only(&[Part, Number, Position])
+                && all(is_coded_article)
+                && self.varies(column);
+        is_plain || is_likely && self.repeats(column)
+    }
+
+    /// For a list that names no section: a column of codes that are unknown here may do so.
+    pub(super) fn note_on_codes(&self, columns: &[Column]) -> Option<String> {
+        let may_be_section = |column: &&Column| {
+            let mut texts = self.items.iter().map(|item| item.text(column.index));
+            (column.is_called(SERIES_TITLES)
+                || column.title.has(Type) && !column.holds_numbers()
+                || column.title.is(&[Member]) && column.index > 0 && !column.holds_numbers())
+                && texts.all(|text| text.matches(char::is_numeric).count() > 1)
+                && self.varies(column)
+        };
+        let column = columns.iter().take(MOST_COLUMNS).find(may_be_section)?;
+        Some(format!(
+            "rows that differ under {} share their stock; if it names the stock, map it as material=COLUMN",
+            column.quoted()
+        ))
     }
 
     pub fn varies(&self, column: &Column) -> bool {
@@ -98,7 +120,7 @@ impl Reader<'_> {
 
 /// Whether the title is one such as "DN" or "Wall", whose numbers are no quantities.
 pub fn sizes_section(column: &Column) -> bool {
-    let name = words(&column.names.join(" ")).next().unwrap_or_default();
+    let name = first_word(column);
     column.title.has_only(&[])
         && [SIZE_SYSTEMS, SECTION_DETAILS].iter().any(|titles| is_among(titles, &name))
 }
@@ -123,6 +145,10 @@ fn is_coded_article(text: &str) -> bool {
 
 fn is_article(text: &str) -> bool {
     text.len() >= CODE_DIGITS || !text.contains(char::is_numeric)
+}
+
+fn first_word(column: &Column) -> String {
+    words(&column.names.join(" ")).next().unwrap_or_default()
 }
 
 fn words(title: &str) -> impl Iterator<Item = String> + use<> {

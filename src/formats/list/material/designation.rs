@@ -6,9 +6,12 @@
 use super::sizes::with_tight_sizes;
 use crate::formats::list::title::simplified;
 use crate::formats::list::vocabulary::is_among;
+use crate::formats::number::is_group;
 
 /// A longer text is prose.
 const TEXT_BYTES: usize = 200;
+/// The mark of a piece has no more.
+const MARK_DIGITS: usize = 4;
 
 /// Series of sections, which a number follows.
 const SERIES: &str = "hea heb hem he ipe ipn inp upn upe unp uap shs rhs chs hss pfc ub uc rsa rsj \
@@ -18,6 +21,9 @@ const REBAR_LETTERS: &str = "d db rb h t y r n ha hd sd";
 pub const REBAR_DIAMETERS: &str = "6 8 9 10 12 13 14 16 19 20 22 24 25 28 29 32 35 36 38 40";
 /// The sides of slotted aluminium extrusions, two of which make a name such as 2040.
 const EXTRUSION_SIDES: &str = "10 15 20 30 40 45 50 60 80 90";
+/// Beside one of these, even inside a word, a number such as 2040 is an extrusion's.
+const EXTRUSION_STEMS: &str = "profil perfil extrusion slot 型材 フレーム";
+const RODS: &str = "rod threaded allthread gewindestange tige varilla";
 const SHAPES: &str = "tube tubing pipe angle channel flat round square rectangular rect hollow hex rod \
     bar beam plate sheet strip dowel extrusion profile section rebar threaded iron box tee i h u l t c z \
     rohr rundrohr vierkantrohr quadratrohr rechteckrohr winkel flach flachstahl rund rundstahl \
@@ -58,6 +64,15 @@ pub fn has_shape(text: &str) -> bool {
 
 pub fn has_substance(text: &str) -> bool {
     simplified(text).split(' ').any(|word| is_among(SUBSTANCES, word))
+}
+
+/// Whether a description has a word such as `MGN12` or `8mm` among others, or is one such as
+/// `Z20015`. It may name stock that is unknown here.
+pub fn has_code(text: &str) -> bool {
+    let is_code =
+        |word: &str| word.contains(char::is_numeric) && word.contains(char::is_alphabetic);
+    (text.contains(' ') || text.matches(char::is_numeric).count() > MARK_DIGITS)
+        && text.split(' ').any(is_code)
 }
 
 pub fn is_series(letters: &str) -> bool {
@@ -129,7 +144,7 @@ fn evidence(words: &[&str]) -> Evidence {
                 length > 1 && !digits.starts_with('0') && (letters.len() > 2 || digits.len() > 2)
             }
         };
-        has_size(word) || is_series(&letters) && is_numbered
+        has_size(word) || is_series(&letters) && is_numbered || leads_with_depth(word)
     };
     let is_rebar = match words {
         ["no", number] => number.parse().is_ok_and(|size: u8| (2..=18).contains(&size)),
@@ -154,6 +169,8 @@ fn evidence(words: &[&str]) -> Evidence {
         Evidence::Section
     } else if is_rebar
         || words.len() > 1 && is_extrusion(words[0])
+        || names_extrusion(words)
+        || names_threaded_rod(words)
         || words.windows(2).any(is_sized_shape)
         || words.iter().any(|word| is_telling_shape(word))
             && words.iter().all(is_about_stock)
@@ -165,6 +182,28 @@ fn evidence(words: &[&str]) -> Evidence {
     } else {
         Evidence::None
     }
+}
+
+/// Such as the beams 200UB25 and 150PFC, and the steel stud 362S162-43.
+fn leads_with_depth(word: &str) -> bool {
+    let is_digit = |character: char| character.is_ascii_digit();
+    let rest = word.trim_start_matches(is_digit);
+    let (letters, after) = rest.split_at(rest.find(is_digit).unwrap_or(rest.len()));
+    let is_stud = is_among("s t u", letters)
+        && after.split_once('-').is_some_and(|(flange, _)| is_group(flange));
+    (3..=4).contains(&(word.len() - rest.len())) && (is_among("ub uc pfc", letters) || is_stud)
+}
+
+fn names_extrusion(words: &[&str]) -> bool {
+    let mut numbers = words.iter().flat_map(|word| word.split(|c: char| !c.is_ascii_digit()));
+    numbers.any(is_extrusion)
+        && EXTRUSION_STEMS.split(' ').any(|stem| words.iter().any(|word| word.contains(stem)))
+}
+
+fn names_threaded_rod(words: &[&str]) -> bool {
+    let is_thread =
+        |word: &&str| word.strip_prefix('m').is_some_and(|size| size.parse::<u8>().is_ok());
+    words.iter().any(is_thread) && words.iter().any(|word| is_among(RODS, word))
 }
 
 /// Whether a folded word has two numbers with a times sign between them, unlike `2x45°`.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::Aspect;
-use super::designation::{Evidence, has_shape, is_series, stock_in};
+use super::designation::{Evidence, has_code, has_shape, is_series, stock_in};
 use super::reader::{Clue, Reader, Standing, has_aspect};
 use super::titled::{ASIDE, Further};
 use crate::formats::error::ReadError;
@@ -82,6 +82,7 @@ impl Reader<'_> {
         let names_all = (most_have(Evidence::Likely) || title.has(Type)) && !title.has(Remark);
         let text = |text: &String| match &found[text] {
             (Evidence::None | Evidence::Substance, _) if names_all => text.clone(),
+            (Evidence::None, _) if is_section && !is_wary && has_code(text) => text.clone(),
             (Evidence::Substance, _) if has_substance => String::new(),
             (_, stock) => stock.clone(),
         };

@@ -60,6 +60,7 @@ impl Reader<'_> {
         named: Option<Vec<Column>>,
         notes: &mut Vec<String>,
     ) -> Result<Vec<Arc<Material>>, ReadError> {
+        let is_named = named.is_some();
         let clues = match named {
             Some(named) => named
                 .iter()
@@ -72,6 +73,9 @@ impl Reader<'_> {
             columns.tell("the material", sources.join(" with "));
         } else {
             notes.extend(self.note_on_headings());
+        }
+        if !is_named && !has_aspect(&clues, Aspect::Section) {
+            notes.extend(self.note_on_codes(columns.free()));
         }
         for at in (0..clues.len()).filter(|&at| clues[at].standing != Standing::Hidden) {
             self.check_gaps(&clues, at, notes)?;

@@ -159,3 +159,87 @@ fn a_summary_with_titles_of_its_own_holds_no_pieces() {
 fn the_title_of_the_material_may_be_cut_short() {
     check(Kind::Orders, &[("Mate,Length\nK1,900\nK2,800", "900×1 K1; 800×1 K2")]);
 }
+
+#[test]
+fn sections_are_known_by_their_trade_names() {
+    let list = |one, other| format!("Id,Description,Length\na,{one},900\nb,{other},800");
+    for (one, other) in [
+        ("200UB25", "150PFC"),
+        ("362S162-43", "362T125-43"),
+        ("Aluprofil 2020", "Aluprofil 2040"),
+        ("2020铝型材", "2040铝型材"),
+        ("M8 smooth rod", "M10 smooth rod"),
+    ] {
+        check(Kind::Orders, &[(&list(one, other), &format!("a 900×1 {one}; b 800×1 {other}"))]);
+    }
+    check(
+        Kind::Orders,
+        &[
+            (
+                "Id,Description,Length\na,Tube 30x30,90\nb,Guide MGN12,80\nc,Screw T8,70\nd,Spacer 2,60",
+                "a 90×1 Tube 30x30; b 80×1 Guide MGN12; c 70×1 Screw T8; d 60×1",
+            ),
+            (
+                "Id,Member,Length\na,310UB40,90\nb,Z20015,80\nc,B12,70",
+                "a 90×1 310UB40; b 80×1 Z20015; c 70×1",
+            ),
+            (
+                "Id,Ref,Length\na,2040,90\nb,2040,80\nc,2020,70",
+                "a 90×1 2040; b 80×1 2040; c 70×1 2020",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn codes_that_may_name_the_stock_get_a_note() {
+    check(
+        Kind::Orders,
+        &[
+            (
+                "Id,Type,Length\na,Z20015,900\nb,Z15019,800",
+                "a 900×1; b 800×1 # differ under \"Type\"",
+            ),
+            ("Series,Length,Qty\n55,900,1\n70,800,1", "900×1; 800×1 # differ under \"Series\""),
+        ],
+    );
+}
+
+#[test]
+fn a_further_count_multiplies_the_quantity_or_gets_a_note() {
+    check(
+        Kind::Orders,
+        &[
+            ("Length,Qty per unit,Units\n900,4,10", "900×40"),
+            ("Longitud;Cantidad;Veces\n900;4;10", "900×40"),
+            ("Länge;Stück;Faktor\n900;4;10", "900×4 # \"Faktor\" may count pieces too"),
+            ("Length,Qty left,Qty right\n900,2,2", "900×2 # \"Qty right\" may count pieces too"),
+        ],
+    );
+}
+
+#[test]
+fn counts_that_rise_by_chance_are_not_taken_for_row_numbers() {
+    check(
+        Kind::Orders,
+        &[
+            (
+                "Mark,No,Length\na,20,900\nb,34,800\nc,48,700",
+                "a 900×20; b 800×34; c 700×48 # only rise",
+            ),
+            ("Mark,No,Length\na,10,900\nb,20,800\nc,30,700", "a 900×1; b 800×1; c 700×1"),
+            ("Length,Number\n900,20\n800,34\n700,48", "!\"Number\" holds numbers"),
+        ],
+    );
+}
+
+#[test]
+fn the_cuts_at_the_two_ends_are_no_dimensions() {
+    check(
+        Kind::Orders,
+        &[
+            ("Length,Qty,Cut L,Cut R\n900,2,45,90", "900×2"),
+            ("Lg;Nbre;Coupe G;Coupe D\n900;2;45;90", "900×2"),
+        ],
+    );
+}
