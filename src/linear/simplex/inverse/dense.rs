@@ -4,12 +4,11 @@
 //! columns where the pivot row is 0, which include all those of slack rows.
 
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
-use fearless_simd::{Level, dispatch};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x8};
 
 use super::Byproduct;
-use super::lanes::{
-    LANES, Lanes, add_multiple, add_squares, dot, padded, plus, plus_products, total, zeros,
-};
+use super::lanes::{LANES, Lanes, add_multiple, add_squares, dot, load, padded, total, zeros};
 
 /// One cache line.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -153,7 +152,7 @@ fn eliminate(
     pivot_row: &[f64],
     mut byproduct: Byproduct,
 ) -> usize {
-    dispatch!(Level::new(), _ => {
+    dispatch!(Level::new(), simd => {
         let (scale, mut passes) = (1.0 / entering[position], 0);
         let (entering, _) = entering.as_chunks::<LANES>();
         for (row, (column, &in_row)) in
@@ -164,28 +163,26 @@ fn eliminate(
             match &mut byproduct {
                 Byproduct::Nothing | Byproduct::RowOverlaps(_) if in_row == 0.0 => continue,
                 Byproduct::Nothing => {
-                    blocks.for_each(|(block, entering)| block.0 = plus(&block.0, -factor, entering))
+                    for (block, entering) in blocks {
+                        block.0 = (load(simd, &block.0) - load(simd, entering) * factor).into();
+                    }
                 }
                 Byproduct::RowOverlaps(overlaps) => {
-                    for ((block, entering), overlaps) in blocks.zip(overlaps.as_chunks_mut::<LANES>().0)
-                    {
-                        *overlaps = plus(overlaps, in_row, &block.0);
-                        block.0 = plus(&block.0, -factor, entering);
+                    for ((block, entering), overlaps) in blocks.zip(overlaps.as_chunks_mut().0) {
+                        let old = load(simd, &block.0);
+                        *overlaps = (load(simd, overlaps) + old * in_row).into();
+                        block.0 = (old - load(simd, entering) * factor).into();
                     }
                 }
-                Byproduct::ColumnOverlaps(overlaps) if in_row == 0.0 => {
-                    if !overlaps[row][1].is_nan() {
-                        continue;
-                    }
-                    overlaps[row][1] = total(blocks.fold([0.0; LANES], |sums, (block, entering)| {
-                        plus_products(&sums, &block.0, entering)
-                    }));
+                Byproduct::ColumnOverlaps(overlaps) if in_row == 0.0 && !overlaps[row][1].is_nan() => {
+                    continue;
                 }
                 Byproduct::ColumnOverlaps(overlaps) => {
-                    let mut sums = [0.0; LANES];
+                    let mut sums = f64x8::splat(simd, 0.0);
                     for (block, entering) in blocks {
-                        sums = plus_products(&sums, &block.0, entering);
-                        block.0 = plus(&block.0, -factor, entering);
+                        let (old, entering) = (load(simd, &block.0), load(simd, entering));
+                        sums += old * entering;
+                        block.0 = (old - entering * factor).into();
                     }
                     overlaps[row][1] = total(sums);
                 }

@@ -1,7 +1,8 @@
 //! Arithmetic on padded vectors. Sums run in fixed lanes and without fused multiplication, so every
 //! CPU gives the same bits.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x8};
 
 pub const LANES: usize = 8;
 
@@ -31,23 +32,23 @@ pub fn add_squares(sums: &mut [f64], columns: &[f64]) {
 }
 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    dispatch!(Level::new(), _ => {
-        let pairs = a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0);
-        total(pairs.fold([0.0; LANES], |sums, (a, b)| plus_products(&sums, a, b)))
+    dispatch!(Level::new(), simd => {
+        let mut sums = f64x8::splat(simd, 0.0);
+        for (a, b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
+            sums += load(simd, a) * load(simd, b);
+        }
+        total(sums)
     })
 }
 
+/// Loops over [`Lanes`] must use vectors. Left with arrays, the compiler may gather one lane from each
+/// of several arrays, which takes three times as long.
 #[inline(always)]
-pub fn plus(sums: &Lanes, factor: f64, values: &Lanes) -> Lanes {
-    std::array::from_fn(|lane| sums[lane] + factor * values[lane])
+pub fn load<S: Simd>(simd: S, lanes: &Lanes) -> f64x8<S> {
+    f64x8::load_array_ref(simd, lanes)
 }
 
 #[inline(always)]
-pub fn plus_products(sums: &Lanes, a: &Lanes, b: &Lanes) -> Lanes {
-    std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane])
-}
-
-#[inline(always)]
-pub fn total(sums: Lanes) -> f64 {
+pub fn total<S: Simd>(sums: f64x8<S>) -> f64 {
     ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]))
 }
