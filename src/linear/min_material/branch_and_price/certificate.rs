@@ -106,6 +106,11 @@ impl<'a> Certificate<'a> {
         (margin / self.most_bars).clamp(0, LARGEST_VALUE.into()) as i64
     }
 
+    /// The gain that takes `cost` off [`Self::bound`].
+    pub fn gain_that_costs(&self, cost: f64) -> i64 {
+        self.scaled(cost / self.most_bars as f64)
+    }
+
     pub fn scaled(&self, cost: f64) -> i64 {
         (cost * 2f64.powi(self.shift)) as i64
     }

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use super::certificate::Certificate;
 use super::master::{Master, WHOLE};
 use super::parameters::{
-    DEAREST_ELASTIC, DUAL_ACCURACY, ELASTIC_GROWTH, STEPS_PER_COLUMN, USEFUL_GAIN,
+    DEAREST_ELASTIC, DOUBTFUL_COST, DOUBTFUL_GAIN, DUAL_ACCURACY, ELASTIC_GROWTH, STEPS_PER_COLUMN,
+    USEFUL_GAIN,
 };
 use super::pricing::{Pricer, Request};
 use super::rank_one::RankOne;
 use super::rows::Row;
-use crate::linear::model::Pattern;
+use crate::linear::model::{Pattern, Problem};
 use crate::linear::simplex::Status;
 use crate::search::{Budget, Stopped};
 
@@ -43,15 +44,20 @@ impl Master {
         budget: &Budget,
         mut on_bound: impl FnMut(u128),
     ) -> Result<Relaxed, Stopped> {
+        let narrowed = self.limit_waste(until.cutoff);
         while self.bound < until.cutoff {
             let solved = self.lp.solve(budget)? == Status::Optimal;
             if solved && self.limit_overused_stock() {
                 continue;
             }
             if solved && self.estimate() <= until.good_enough && !self.is_stretched() {
+                if self.end_exchanges() {
+                    continue;
+                }
                 return Ok(Relaxed::Open);
             }
-            let (patterns, bound) = self.price(until, pricer, budget)?;
+            let (patterns, bound) =
+                self.price(narrowed.as_ref().unwrap_or(&self.rest), until, pricer, budget)?;
             if bound > self.bound {
                 self.bound = bound;
                 on_bound(bound);
@@ -79,6 +85,7 @@ impl Master {
     /// Patterns that would lower the LP's cost, and the bound that its duals prove.
     fn price(
         &self,
+        problem: &Problem,
         until: StoppingRule,
         pricer: &mut Pricer,
         budget: &Budget,
@@ -87,14 +94,16 @@ impl Master {
         let certificate = Certificate::new(self, &duals, until.cutoff);
         let noise = certificate.scaled(self.lp.cost_tolerance() * self.cost_scale);
         // Prove no more than the bound needs: it is rounded up to a whole cost anyway.
-        let target = certificate.bound(noise / DUAL_ACCURACY).min(until.cutoff);
+        // An LP that only noise lifts above a whole cost proves nothing, and trying means listing every tie.
+        let doubt = (DOUBTFUL_GAIN * noise).min(certificate.gain_that_costs(DOUBTFUL_COST));
+        let target = certificate.bound(doubt.max(noise / DUAL_ACCURACY)).min(until.cutoff);
         let mut threshold = certificate.scaled(until.precision * self.cost_scale);
         if target > self.bound {
             threshold = threshold.min(certificate.tolerable_gain(target));
         }
         let request =
             Request { threshold, useful: USEFUL_GAIN * noise, wanted: self.rows.len() / 5 + 5 };
-        let mut offer = pricer.offer(&self.rest, &certificate.prices, request, budget)?;
+        let mut offer = pricer.offer(problem, &certificate.prices, request, budget)?;
         // Pricing leaves out what cannot be cut `min_repeat` times, but these may be cut once more.
         for (pattern, _) in self.taken.iter().filter(|(pattern, _)| {
             self.rest.bars[pattern.bar].min_repeat > 1 && self.can_cut(pattern)

@@ -160,7 +160,7 @@ impl Master {
         self.add_elastic(index);
     }
 
-    fn retire(&mut self, unwanted: impl Fn(&Self, &Pattern) -> bool) {
+    pub(super) fn retire(&mut self, unwanted: impl Fn(&Self, &Pattern) -> bool) {
         for column in 0..self.columns.len() {
             if self.columns[column].pattern().is_some_and(|pattern| unwanted(self, pattern)) {
                 self.lp.retire(column);

@@ -22,6 +22,7 @@ pub mod root;
 mod rows;
 pub mod subproblem;
 pub mod tree;
+mod waste_limit;
 
 use super::bounds::SharedBounds;
 use crate::linear::memo::Memo;

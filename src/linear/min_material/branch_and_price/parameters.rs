@@ -14,12 +14,18 @@ pub const STEPS_PER_GREEDY_PATTERN: u64 = 1500;
 pub const USEFUL_GAIN: i64 = 4;
 /// Duals are usually this many times more accurate than that tolerance.
 pub const DUAL_ACCURACY: i64 = 10_000;
+/// The bound that pricing aims at allows for gains of this many tolerances, while they take no more than
+/// this share of a unit of cost off it.
+pub const DOUBTFUL_GAIN: i64 = 10;
+pub const DOUBTFUL_COST: f64 = 0.001;
 /// Measured.
 pub const STEPS_PER_COLUMN: u64 = 200;
 /// Elastic columns that are still in use get this much dearer, so that few rounds settle it.
 pub const ELASTIC_GROWTH: f64 = 8.0;
 /// Past this, the LP could no longer tell the bars' costs apart.
 pub const DEAREST_ELASTIC: f64 = 1e7;
+/// Waste is limited once less than one part in this many of a bar is left to waste.
+pub const NARROW_WASTE_DIVISOR: u128 = 20;
 
 // Pricing
 
@@ -29,8 +35,14 @@ pub const DEAREST_ELASTIC: f64 = 1e7;
 pub const FIRST_CELLS: u64 = 512;
 pub const ENUMERATION_SHARE: i64 = 2;
 pub const REFINING_PATIENCE: i64 = 8;
-/// The table's cells in all: 64 MiB.
+/// The table's cells in all, which take 64 MiB, and those that one filling passes over, which takes 10 ms.
 pub const MOST_CELLS: u64 = 1 << 24;
+pub const MOST_FILLED_CELLS: u64 = 1 << 26;
+/// Beyond this many cells the table leaves the processor's cache, so neighbouring pieces share a row. Wider
+/// or fewer bands would make the bounds too weak.
+pub const CACHED_CELLS: u64 = 1 << 15;
+pub const WIDEST_BAND: usize = 16;
+pub const FEWEST_BANDS: usize = 12;
 /// Counting more knives than this costs more than it saves.
 pub const MOST_LAYERS: u64 = 40;
 /// A limit on lengths from this up hardly ever binds, so the table does not count them.
@@ -55,6 +67,9 @@ pub const CUTS_PER_POOL_NODE: u64 = 4;
 
 /// Gains below this share of the dearest bar do not change what to branch on.
 pub const NODE_PRECISION: f64 = 1e-6;
+/// An LP that costs less than the proven bound can no longer raise it. It is left unfinished once it is this
+/// share of the dearest bar below, which is room enough for a dive to meet the bound.
+pub const ROOM_TO_DIVE: f64 = 0.03;
 /// Rounds of cuts. Those at the root serve the whole tree; below it, branching is cheaper.
 pub const ROOT_CUT_ROUNDS: usize = 10;
 pub const NODE_CUT_ROUNDS: usize = 1;

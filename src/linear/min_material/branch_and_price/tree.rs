@@ -6,7 +6,9 @@ use super::column_generation::{Relaxed, StoppingRule};
 use super::dive::Diver;
 use super::frontier::{Claim, Frontier, Node};
 use super::master::Master;
-use super::parameters::{NODE_CUT_ROUNDS, NODE_PRECISION, ROOT_CUT_ROUNDS, STRAYING_SHARE};
+use super::parameters::{
+    NODE_CUT_ROUNDS, NODE_PRECISION, ROOM_TO_DIVE, ROOT_CUT_ROUNDS, STRAYING_SHARE,
+};
 use super::pricing::Pricer;
 use super::rank_one::RankOne;
 use crate::linear::model::Pattern;
@@ -147,7 +149,7 @@ impl<'a> Tree<'a> {
         let until = StoppingRule {
             cutoff: bounds.cutoff(),
             precision: NODE_PRECISION,
-            good_enough: f64::NEG_INFINITY,
+            good_enough: master.bound as f64 - ROOM_TO_DIVE * master.cost_scale,
         };
         let relaxed = master.relax(until, &mut self.pricer, budget, |bound| {
             frontier.raise(claim, bound);

@@ -1,5 +1,6 @@
 //! The default method against brute force, alone and through a shared cache.
 
+mod little_waste;
 mod whole_jobs;
 
 use std::ops::Range;

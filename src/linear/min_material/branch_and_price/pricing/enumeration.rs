@@ -53,7 +53,32 @@ pub struct PartialPattern {
     pub gain: i64,
 }
 
-impl Enumeration<'_> {
+impl<'a> Enumeration<'a> {
+    /// A round sets the bar, the threshold and the step limit before each use.
+    pub fn new(
+        candidates: &'a [Candidate],
+        links: &'a [Vec<Link>],
+        rank_ones: &'a [PricedRankOne],
+        table: &'a BoundTable,
+    ) -> Self {
+        Self {
+            candidates,
+            links,
+            rank_ones,
+            table,
+            barred: Vec::new(),
+            limits: candidates.iter().map(|candidate| candidate.limit).collect(),
+            sums: vec![0; rank_ones.len()],
+            open: Vec::new(),
+            counts: Vec::new(),
+            window: 0,
+            threshold: 0,
+            best: Vec::new(),
+            steps: 0,
+            step_limit: 0,
+        }
+    }
+
     /// Tries each count of candidate `index` as the next piece of `partial`.
     #[inline]
     pub fn try_candidate(&mut self, index: usize, partial: PartialPattern) {

@@ -17,9 +17,9 @@ use round::Round;
 use table::{BoundTable, Frame};
 
 use super::parameters::{
-    ENUMERATION_GROWTH, ENUMERATION_SHARE, ENUMERATION_STEPS, FIRST_CELLS, MOST_CELLS, MOST_LAYERS,
-    MOST_LENGTH_LAYERS, MOST_ROUND_STEPS, REFINING_PATIENCE, STEPS_BEFORE_POOL,
-    STEPS_PER_PREPARED_PIECE,
+    CACHED_CELLS, ENUMERATION_GROWTH, ENUMERATION_SHARE, ENUMERATION_STEPS, FEWEST_BANDS,
+    FIRST_CELLS, MOST_CELLS, MOST_FILLED_CELLS, MOST_LAYERS, MOST_LENGTH_LAYERS, MOST_ROUND_STEPS,
+    REFINING_PATIENCE, STEPS_BEFORE_POOL, STEPS_PER_PREPARED_PIECE, WIDEST_BAND,
 };
 use super::rank_one::RankOne;
 use crate::linear::model::{Pattern, Problem, UNLIMITED};
@@ -167,12 +167,18 @@ impl Pricer {
         let knives = problem.rules.max_pieces;
         let toll = knife_toll(&candidates, capacity, knives);
         let shift_for = |cells: u64| u64::BITS - (capacity / cells.max(1)).leading_zeros();
-        let cells_per_row = MOST_CELLS / (candidates.len() as u64 + 1);
+        let lengths = problem.rules.max_lengths;
+        let widest_band = if lengths < MOST_LENGTH_LAYERS {
+            1
+        } else {
+            candidates.len().div_ceil(FEWEST_BANDS).clamp(1, WIDEST_BAND)
+        };
+        let cells_per_row = (MOST_CELLS / (candidates.len().div_ceil(widest_band) as u64 + 1))
+            .min(MOST_FILLED_CELLS / (candidates.len() as u64 + 1));
 
         let is_scarce = (toll > 0 || window.is_some())
             && candidates.last().is_some_and(|shortest| capacity / shortest.size > knives);
         let can_count = is_scarce && cells_per_row / knives >= FIRST_CELLS && knives <= MOST_LAYERS;
-        let lengths = problem.rules.max_lengths;
         let counts_lengths =
             lengths < MOST_LENGTH_LAYERS && cells_per_row / (lengths + 1) >= FIRST_CELLS;
         let can_count = can_count && !counts_lengths;
@@ -189,6 +195,8 @@ impl Pricer {
             let finest = shift_for(cells_per_row / layers);
             let halvings = self.refinements - u32::from(counts);
             let grid_shift = shift_for(FIRST_CELLS).saturating_sub(halvings).max(finest);
+            let cells = candidates.len() as u64 * layers * ((capacity >> grid_shift) + 1);
+            let band = ((cells / CACHED_CELLS) as usize).clamp(1, widest_band);
             let frame = Frame {
                 capacity,
                 window,
@@ -196,24 +204,11 @@ impl Pricer {
                 layers: layers as usize,
                 counts_lengths,
                 grid_shift,
+                band,
             };
             let table_steps = self.table.fill(&candidates, &frame);
-            let mut enumeration = Enumeration {
-                candidates: &candidates,
-                links: &self.links,
-                rank_ones: &rank_ones,
-                table: &self.table,
-                barred: Vec::new(),
-                limits: candidates.iter().map(|candidate| candidate.limit).collect(),
-                sums: vec![0; rank_ones.len()],
-                open: Vec::new(),
-                counts: Vec::new(),
-                window: 0,
-                threshold: request.threshold,
-                best: Vec::new(),
-                steps: 0,
-                step_limit: 0,
-            };
+            let mut enumeration =
+                Enumeration::new(&candidates, &self.links, &rank_ones, &self.table);
             let round = Round { problem, prices, request, steps_per_start };
             let (offer, cut_short) = round.run(&mut enumeration);
             let steps = enumeration.steps;

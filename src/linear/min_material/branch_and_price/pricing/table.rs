@@ -1,7 +1,8 @@
 //! Upper bounds on what the pieces from some index on can add to a pattern, by dynamic programming.
 //!
-//! Room is counted in cells of a power of two, and values are rounded up into 32 bits. Both only
-//! relax the knapsack, so the bounds hold on any grid; a finer grid makes them tighter.
+//! Room is counted in cells of a power of two, values are rounded up into 32 bits, and a band of pieces
+//! may share the row of its longest. All three only relax the knapsack, so the bounds hold on any grid; a
+//! finer grid makes them tighter.
 
 use fearless_simd::{Level, dispatch};
 
@@ -45,6 +46,8 @@ pub struct Frame {
     pub layers: usize,
     pub counts_lengths: bool,
     pub grid_shift: u32,
+    /// Neighbouring candidates that share one row. It must be 1 where lengths are counted.
+    pub band: usize,
 }
 
 impl BoundTable {
@@ -68,7 +71,8 @@ impl BoundTable {
         let stride = |width: usize| if layers > 1 { width } else { 0 };
         let widest = width(frame.capacity);
         let mut end = layers * widest;
-        self.cells.resize(self.cells.len().max(end * (candidates.len() + 1)), 0);
+        self.cells
+            .resize(self.cells.len().max(end * (candidates.len().div_ceil(frame.band) + 1)), 0);
         self.scratch.resize(end, 0);
         let open = width(frame.window.unwrap_or(u64::MAX).min(frame.capacity));
         for layer in self.cells[..end].chunks_exact_mut(widest) {
@@ -80,15 +84,17 @@ impl BoundTable {
         self.rows.resize(candidates.len() + 1, last);
 
         let mut steps = 0;
-        for (index, candidate) in candidates.iter().enumerate().rev() {
-            // A pattern that reads this row already has a piece at least as long as this one.
-            let room = frame.capacity - candidate.size;
+        for (number, band) in candidates.chunks(frame.band).enumerate().rev() {
+            let (index, shortest) = (number * frame.band, &band[band.len() - 1]);
+            // A pattern that reads this row already has a piece at least as long as the shortest.
+            let room = frame.capacity - shortest.size;
             let width = width(room);
             let (earlier, later) = self.cells.split_at_mut(end);
-            let row = &mut later[..layers * width];
-            let spare = &mut self.scratch[..layers * width];
-            let mut written = false;
-            for bundle in bundles(candidate, room, frame.toll) {
+            // Each bundle reads what the last one wrote, so the two take turns.
+            let (mut row, mut spare) =
+                (&mut self.scratch[..layers * width], &mut later[..layers * width]);
+            let mut passes = 0;
+            for bundle in band.iter().flat_map(|candidate| bundles(candidate, room, frame.toll)) {
                 if bundle.value <= 0 && frame.window.is_none() {
                     continue;
                 }
@@ -97,8 +103,8 @@ impl BoundTable {
                 // With a window, less room is not always worse, and it may fall in either cell.
                 let straddles =
                     frame.window.is_some() && bundle.size.trailing_zeros() < frame.grid_shift;
-                let (source, source_stride) = if written {
-                    spare.copy_from_slice(row);
+                std::mem::swap(&mut row, &mut spare);
+                let (source, source_stride) = if passes > 0 {
                     (&*spare, stride(width))
                 } else {
                     (&earlier[last.start..], last.stride)
@@ -117,11 +123,15 @@ impl BoundTable {
                         raise(layer, source(left), offset + 1, value);
                     }
                 }
-                (written, steps) =
-                    (true, steps + layers * (width / CELLS_PER_STEP + STEPS_PER_TABLE_ROW));
+                passes += 1;
+            }
+            let written = passes > 0;
+            if written && passes % 2 == 0 {
+                spare.copy_from_slice(row);
+                row = spare;
             }
             // Any number of copies take one length, unless a twin may have taken it already.
-            let follows_twin = index > 0 && candidates[index - 1].size == candidate.size;
+            let follows_twin = index > 0 && candidates[index - 1].size == shortest.size;
             if written && frame.counts_lengths && !follows_twin {
                 let without =
                     |lengths: usize| &earlier[last.start + lengths * last.stride..][..width];
@@ -130,13 +140,14 @@ impl BoundTable {
                 for (lengths, layer) in row.chunks_exact_mut(width).enumerate().skip(1) {
                     raise(layer, without(lengths), 0, 0);
                 }
-                steps += layers * (width / CELLS_PER_STEP + STEPS_PER_TABLE_ROW);
+                passes += 1;
             }
+            steps += passes * layers * (width / CELLS_PER_STEP + STEPS_PER_TABLE_ROW);
             if written {
                 last = Row { start: end, stride: stride(width) };
                 end += row.len();
             }
-            self.rows[index] = last;
+            self.rows[index..][..band.len()].fill(last);
         }
         steps as u64
     }

@@ -1,5 +1,6 @@
 use rand::RngExt;
 
+use super::enumeration::PartialPattern;
 use super::*;
 use crate::linear::min_material::branch_and_price::rank_one::Term;
 use crate::linear::model::Piece;
@@ -122,4 +123,57 @@ fn listing_long_patterns_costs_more_than_listing_short_ones() {
         steps
     };
     assert!(steps(400) > 5 * steps(3));
+}
+
+fn candidates(count: u32, random: &mut Random) -> Vec<Candidate> {
+    let candidate = |piece| Candidate {
+        piece,
+        size: 900 - 20 * u64::from(piece) - random.random_range(0..20),
+        limit: random.random_range(1..4),
+        value: random.random_range(-100..1000),
+        bonus: 0,
+    };
+    (0..count).map(candidate).collect()
+}
+
+#[test]
+fn a_row_that_a_band_shares_is_never_below_a_row_of_its_own() {
+    for seed in 0..60 {
+        let random = &mut Search::with_work_limit(0).random(seed);
+        let (candidates, mut problem) = (candidates(41, random), classic_problem(random));
+        (problem.bars[0].capacity, problem.rules.max_pieces) = (2000, 5);
+        let [own, shared] = [1, 2 + seed as usize % 7].map(|band| {
+            let mut table = BoundTable::default();
+            let frame = Frame {
+                capacity: 2000,
+                window: (seed % 2 == 0).then_some(3),
+                toll: 0,
+                layers: if seed % 3 == 0 { 5 } else { 1 },
+                counts_lengths: false,
+                grid_shift: seed as u32 % 5,
+                band,
+            };
+            table.fill(&candidates, &frame);
+            table
+        });
+        for (from, candidate) in candidates.iter().enumerate() {
+            for used in candidate.size..=2000 {
+                let room = problem.room(0).after(used, 1);
+                let (own, shared) = (own.bound(from, room), shared.bound(from, room));
+                // What is far below 0 stands for no pattern at all.
+                assert!(shared >= own || own < -1_000_000, "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn looking_at_a_candidate_that_is_used_up_counts_as_work() {
+    let random = &mut Search::with_work_limit(0).random(0);
+    let (candidates, problem) = (candidates(1, random), classic_problem(random));
+    let (table, links) = (BoundTable::default(), []);
+    let mut enumeration = Enumeration::new(&candidates, &links, &[], &table);
+    enumeration.limits[0] = 0;
+    enumeration.try_candidate(0, PartialPattern { room: problem.room(0), gain: 0 });
+    assert!(enumeration.steps > 0);
 }
