@@ -66,6 +66,14 @@ impl Variant for MinMaterial {
         min_material::solve(job, self.goal, start.as_ref(), search, cache, publish)
     }
 
+    fn responds_at_once(&self, report: &Report<Plan>) -> bool {
+        /// Each takes a fraction of a microsecond.
+        const FEW_ROWS: usize = 200;
+        let job = &self.call.job;
+        job.stock.len() + job.orders.len() + report.plan.as_deref().map_or(0, Plan::cut_count)
+            <= FEW_ROWS
+    }
+
     fn respond(
         &self,
         report: &Report<Plan>,

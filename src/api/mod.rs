@@ -87,6 +87,11 @@ pub trait Variant: Sized + Send + Sync + 'static {
         publish: &(dyn Fn(Report<Self::Plan>) + Sync),
     ) -> Report<Self::Plan>;
 
+    /// Whether [`Self::respond`] is sure to take less time than handing it to another thread would.
+    fn responds_at_once(&self, _: &Report<Self::Plan>) -> bool {
+        false
+    }
+
     /// Checks the report's plan, and puts it into a message.
     fn respond(
         &self,

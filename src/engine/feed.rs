@@ -10,14 +10,26 @@ use tonic::Status;
 
 use super::outgoing::Outgoing;
 use crate::api::Variant;
-use crate::search::Report;
+use crate::search::{Outcome, Report};
 
 /// What a stream yields.
 pub type Item<V> = Result<Outgoing<<V as Variant>::Response>, Status>;
 pub type SharedReport<V> = Arc<Report<<V as Variant>::Plan>>;
 
 /// Clones share it.
-pub struct Feed<V: Variant>(watch::Sender<Reports<V>>);
+pub struct Feed<V: Variant> {
+    reports: watch::Sender<Reports<V>>,
+    /// Apart from the reports, so that they do not each wake a stream that is resting.
+    stage: watch::Sender<Stage>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stage {
+    Searching,
+    /// The objective is proven, but the search goes on among equal plans.
+    Proven,
+    Ended,
+}
 
 struct Reports<V: Variant> {
     /// Kept apart, so that even the quickest solve shows where it began.
@@ -36,37 +48,42 @@ pub enum Next<V: Variant> {
 
 impl<V: Variant> Clone for Feed<V> {
     fn clone(&self) -> Self {
-        Self(self.0.clone())
+        Self { reports: self.reports.clone(), stage: self.stage.clone() }
     }
 }
 
 impl<V: Variant> Feed<V> {
     pub fn new(is_held_back: bool) -> Self {
-        Self(watch::Sender::new(Reports {
+        let reports = watch::Sender::new(Reports {
             first: None,
             latest: None,
             last: None,
             is_held_back,
             is_closed: false,
-        }))
+        });
+        Self { reports, stage: watch::Sender::new(Stage::Searching) }
     }
 
     pub fn publish(&self, report: Report<V::Plan>) {
+        let is_proven = report.outcome == Outcome::Optimal;
         // The swap lets the older report be freed after the lock, for which streams may be waiting.
         let mut other = Some(Arc::new(report));
-        self.0.send_modify(|reports| {
+        self.reports.send_modify(|reports| {
             std::mem::swap(&mut reports.latest, &mut other);
             reports.note_first();
         });
+        if is_proven && *self.stage.borrow() == Stage::Searching {
+            self.stage.send_replace(Stage::Proven);
+        }
     }
 
     pub fn is_held_back(&self) -> bool {
-        self.0.borrow().is_held_back
+        self.reports.borrow().is_held_back
     }
 
     /// Lets the streams have the reports that were held back.
     pub fn let_through(&self) {
-        self.0.send_if_modified(|reports| {
+        self.reports.send_if_modified(|reports| {
             let opens = reports.is_held_back && !reports.is_closed;
             reports.is_held_back &= !opens;
             reports.note_first();
@@ -76,21 +93,26 @@ impl<V: Variant> Feed<V> {
 
     /// Says whether a stream may have sent a report. If not, none will.
     pub fn stop_publishing(&self) -> bool {
-        self.0.send_modify(|reports| reports.is_closed = true);
-        self.0.borrow().first.is_some()
+        self.reports.send_modify(|reports| reports.is_closed = true);
+        self.reports.borrow().first.is_some()
     }
 
     pub fn end(&self, last: Item<V>) {
-        self.0.send_modify(|reports| reports.last = Some(last));
+        self.reports.send_modify(|reports| reports.last = Some(last));
+        self.stage.send_replace(Stage::Ended);
     }
 
     pub async fn ended(&self) {
-        let _ = self.0.subscribe().wait_for(|reports| reports.last.is_some()).await;
+        self.reached(Stage::Ended).await;
+    }
+
+    pub async fn reached(&self, stage: Stage) {
+        let _ = self.stage.subscribe().wait_for(|&now| now >= stage).await;
     }
 
     /// What a stream sends after `sent`.
     pub async fn next(&self, sent: Option<&SharedReport<V>>) -> Next<V> {
-        let mut changes = self.0.subscribe();
+        let mut changes = self.reports.subscribe();
         loop {
             if let Some(next) = changes.borrow_and_update().next(sent) {
                 return next;
@@ -117,5 +139,28 @@ impl<V: Variant> Reports<V> {
             }
             (None, None, None) => None,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::MinMaterial;
+
+    #[test]
+    fn only_a_proof_and_the_end_wake_a_resting_stream() {
+        let feed = Feed::<MinMaterial>::new(false);
+        let mut stage = feed.stage.subscribe();
+        let mut news = || {
+            let now = stage.borrow_and_update();
+            now.has_changed().then_some(*now)
+        };
+        let heard = [Outcome::Feasible, Outcome::Optimal, Outcome::Optimal].map(|outcome| {
+            feed.publish(Report::without_plan(outcome));
+            news()
+        });
+        assert_eq!(heard, [None, Some(Stage::Proven), None]);
+        feed.end(Err(Status::cancelled("")));
+        assert_eq!(news(), Some(Stage::Ended));
     }
 }

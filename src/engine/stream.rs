@@ -1,22 +1,26 @@
 //! One running solve, and the streams that follow it. The search stops when the last stream goes.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use prost::Message;
 use tokio::sync::mpsc;
+use tokio::time::timeout_at;
 use tokio_stream::wrappers::ReceiverStream;
 
 use super::call::Call;
-use super::feed::{Feed, Item, Next, SharedReport};
+use super::feed::{Feed, Item, Next, SharedReport, Stage};
 use super::outgoing::{Outgoing, SMALL_RESPONSE_BYTES};
 use super::refusals::internal;
 use crate::api::{Variant, progress};
-use crate::search::{Budget, StopReason};
+use crate::search::{Budget, Outcome, StopReason};
 
 /// After a message, a stream rests this long, or this many times what the message took to make.
 const LEAST_REST: Duration = Duration::from_millis(5);
 const REST_FACTOR: u32 = 10;
+/// A small solve ends within this time of its proof, which then needs no message of its own.
+const REST_BEFORE_PROOF: Duration = Duration::from_millis(1);
 /// A solve that holds more is freed away from the threads that serve health.
 const SLOW_TO_FREE_BYTES: usize = 1 << 20;
 
@@ -96,14 +100,23 @@ impl<V: Variant> Solve<V> {
             };
             // The solver allocated the report before this one, so freeing it goes on the same meter.
             self.call.memory.meter.measure(|| sent = Some(Arc::clone(&report)));
+            let was_proven = report.outcome == Outcome::Optimal;
             let (message, taken) = self.message(report).await;
             let failed = message.as_ref().inspect_err(|status| self.call.fail(status)).is_err();
             slot.send(message);
             if failed {
                 return;
             }
-            let _ =
-                tokio::time::timeout(LEAST_REST.max(taken * REST_FACTOR), self.feed.ended()).await;
+            self.rest(taken * REST_FACTOR, was_proven).await;
+        }
+    }
+
+    /// The last message ends a rest at once, and a new proof ends it early.
+    async fn rest(&self, at_least: Duration, was_proven: bool) {
+        let started = tokio::time::Instant::now();
+        if timeout_at(started + at_least.max(REST_BEFORE_PROOF), self.feed.ended()).await.is_err() {
+            let news = if was_proven { Stage::Ended } else { Stage::Proven };
+            let _ = timeout_at(started + LEAST_REST, self.feed.reached(news)).await;
         }
     }
 
@@ -111,6 +124,7 @@ impl<V: Variant> Solve<V> {
     async fn message(&self, report: SharedReport<V>) -> (Item<V>, Duration) {
         let variant = Arc::clone(&self.variant);
         let progress = progress(&report, &self.budget, false);
+        let is_quick = variant.responds_at_once(&report);
         let check = move || {
             let started = Instant::now();
             (
@@ -118,8 +132,11 @@ impl<V: Variant> Solve<V> {
                 started.elapsed(),
             )
         };
-        tokio::task::spawn_blocking(check)
-            .await
-            .unwrap_or_else(|panic| (Err(internal(panic)), Duration::ZERO))
+        let checked = if is_quick {
+            catch_unwind(AssertUnwindSafe(check)).ok()
+        } else {
+            tokio::task::spawn_blocking(check).await.ok()
+        };
+        checked.unwrap_or_else(|| (Err(internal("the checker panicked")), Duration::ZERO))
     }
 }

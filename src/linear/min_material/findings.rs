@@ -39,9 +39,7 @@ impl Findings for MaterialFindings<'_> {
     type Plan = Plan;
 
     fn rest_after(&self, report: &Report<Plan>, _: u64) -> u64 {
-        let patterns = report.plan.iter().flat_map(|plan| &plan.patterns);
-        let rows =
-            self.job.orders.len() + patterns.map(|pattern| pattern.cuts.len()).sum::<usize>();
+        let rows = self.job.orders.len() + report.plan.as_deref().map_or(0, Plan::cut_count);
         if rows > ROWS_OF_A_SLOW_REPORT { rows as u64 * REST_PER_REPORTED_ROW } else { 0 }
     }
 

@@ -29,6 +29,13 @@ pub struct Allocation {
     pub quantity: u32,
 }
 
+impl Plan {
+    /// In all patterns, however often each is repeated.
+    pub fn cut_count(&self) -> usize {
+        self.patterns.iter().map(|pattern| pattern.cuts.len()).sum()
+    }
+}
+
 impl Cut {
     /// Takes over the pieces of `other` if it has the same length, and says whether it has.
     pub(super) fn absorb(&mut self, other: &mut Self) -> bool {
