@@ -40,7 +40,7 @@ pub struct Common {
     /// For the search's random choices
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
-    /// One of the papers' methods instead of the default
+    /// One of the papers' methods instead of the default. Other kinds of solve have none
     #[arg(long)]
     method: Option<Method>,
     /// Save the request, for grpcurl or `kidori check`
@@ -60,9 +60,13 @@ pub struct Common {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Method {
+    /// For min-material
     PatternBranchAndBound = proto::Method::PatternBranchAndBound as isize,
+    /// For fixed-patterns
     LpLocalSearch = proto::Method::LpLocalSearch as isize,
+    /// For min-patterns
     IteratedLocalSearch = proto::Method::IteratedLocalSearch as isize,
+    /// For nesting
     Genetic = proto::Method::Genetic as isize,
 }
 

@@ -68,21 +68,15 @@ pub fn improve(model: &Model, incumbent: &Incumbent, search: &Search) -> Result<
         sheets.suits_covering() && sheets.cover(trial_seconds(COVERING_TRIAL_SHARE), search)?;
     let is_large = Batching::choose(model, incumbent).is_some();
     if is_large && !sheets_lead && !lattices_lead && sheets.suits_exchange() {
-        let before = incumbent.best();
-        sheets.exchange(&budget.share(trial_seconds(EXCHANGE_TRIAL_SHARE)), search);
-        sheets_lead = !Arc::ptr_eq(&before, &incumbent.best());
+        let trial = budget.share(trial_seconds(EXCHANGE_TRIAL_SHARE));
+        sheets_lead = gains(incumbent, || sheets.exchange(&trial, search));
     }
 
     let is_one_window = model.is_strip() && parts <= MOST_ITEMS as u64;
     let overlap_leads = is_large && is_one_window && !lattices_lead && {
-        let before = incumbent.best();
         let budget = budget.share(trial_seconds(TRIAL_SHARE));
-        minimise_overlap(
-            model,
-            incumbent,
-            &Search { budget, seed: !search.seed, ..search.clone() },
-        );
-        !Arc::ptr_eq(&before, &incumbent.best())
+        let trial = Search { budget, seed: !search.seed, ..search.clone() };
+        gains(incumbent, || minimise_overlap(model, incumbent, &trial))
     };
 
     if let Some(batching) = Batching::choose(model, incumbent).filter(|_| !incumbent.is_settled()) {
@@ -110,6 +104,13 @@ pub fn improve(model: &Model, incumbent: &Incumbent, search: &Search) -> Result<
     alternate(&mut sheets, model, incumbent, search)?;
     minimise_overlap(model, incumbent, search);
     Ok(())
+}
+
+/// Whether `trial` finds a better plan.
+fn gains(incumbent: &Incumbent, trial: impl FnOnce()) -> bool {
+    let before = incumbent.best();
+    trial();
+    !Arc::ptr_eq(&before, &incumbent.best())
 }
 
 /// Cheaper sheets and a shorter last sheet each open the way to the other, so the two searches take

@@ -106,13 +106,15 @@ impl Reading {
         files::read(path, |bytes, notes| {
             let mut options = options;
             let may_be_layout = remnant && options.layers.is_empty();
-            match may_be_layout.then(|| render::has_remnants(bytes)).flatten() {
-                Some(true) => {
+            match may_be_layout.then(|| render::kind_of(bytes)) {
+                Some(render::DrawingKind::LayoutWithRemnants) => {
                     options.layers = vec![render::REMNANTS_LAYER.into()];
                     options.cut_layers = options.layers.clone();
                 }
-                Some(false) => notes.push(NO_REMNANTS_NOTE.into()),
-                None => {}
+                Some(render::DrawingKind::LayoutWithoutRemnants) => {
+                    notes.push(NO_REMNANTS_NOTE.into())
+                }
+                Some(render::DrawingKind::Other) | None => {}
             }
             drawing::read(bytes, &options, &Budget::new(None, None), notes)
         })

@@ -20,7 +20,7 @@ use super::number::DecimalMark;
 use crate::linear::check::Summary;
 use crate::{linear, nesting};
 pub use allowance::Allowance;
-pub use dxf::{REMNANTS_LAYER, has_remnants};
+pub use dxf::{DrawingKind, REMNANTS_LAYER, kind_of};
 
 /// All the files of one plan.
 const MOST_BYTES: usize = 256 << 20;

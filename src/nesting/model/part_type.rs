@@ -123,14 +123,6 @@ impl<'a> PartType<'a> {
         number
     }
 
-    /// The pose that is half a turn on from this one, if the part has it.
-    pub fn half_turn(&self, pose: usize) -> Option<usize> {
-        let Pose { mirrored, degrees } = self.poses[pose];
-        let is_opposite =
-            |other: &Pose| ((other.degrees - degrees).rem_euclid(360.0) - 180.0).abs() < 1e-6;
-        self.poses.iter().position(|other| other.mirrored == mirrored && is_opposite(other))
-    }
-
     /// The pose that is about `degrees` on from this one, if the part has it.
     pub fn turned_pose(&self, pose: usize, degrees: f64) -> Option<usize> {
         let Pose { mirrored, degrees: own } = self.poses[pose];

@@ -37,11 +37,24 @@ pub(super) struct Writer {
     next_handle: usize,
 }
 
-/// Whether `file` has remnants, if it is a layout of ours.
-pub fn has_remnants(file: &[u8]) -> Option<bool> {
+/// What a file is to someone who looks for remnants in it.
+pub enum DrawingKind {
+    LayoutWithRemnants,
+    LayoutWithoutRemnants,
+    /// Not a layout of ours.
+    Other,
+}
+
+pub fn kind_of(file: &[u8]) -> DrawingKind {
     let text = String::from_utf8_lossy(file);
     let has = |layer: &str| text.contains(&format!("AcDbEntity\r\n  8\r\n{layer}\r\n"));
-    (has("SHEET") && has("PARTS")).then(|| has(REMNANTS_LAYER))
+    if !(has("SHEET") && has("PARTS")) {
+        DrawingKind::Other
+    } else if has(REMNANTS_LAYER) {
+        DrawingKind::LayoutWithRemnants
+    } else {
+        DrawingKind::LayoutWithoutRemnants
+    }
 }
 
 pub fn drawing(view: View) -> Result<String, RenderError> {

@@ -100,7 +100,7 @@ impl Designer<'_> {
             _ => random.random_range(0..part_type.poses.len()),
         };
         let first = any(&mut self.random);
-        match part_type.half_turn(first) {
+        match part_type.turned_pose(first, 180.0) {
             Some(turned) if self.random.random_bool(HALF_TURN) => vec![first, turned],
             _ if self.random.random_bool(SINGLE) => vec![first],
             _ => vec![first, any(&mut self.random)],

@@ -34,17 +34,10 @@ impl<'n> Relocation<'n, '_> {
         let item = self.nest.items[self.mover.item];
         let here = Spot { item, cost: self.cost(item, f32::INFINITY) };
         let best = self.descend(here, STRIDES_FROM_HERE);
-        let (mut limit, mut sampled) = (SAMPLE_HANDICAP * best.cost, None);
-        for number in 0..SAMPLES {
-            if limit > 0.0
-                && let Some(item) = sampler.sample(number, self.nest, self.mover.item, self.random)
-            {
-                let cost = self.cost(item, limit);
-                if cost < limit {
-                    (limit, sampled) = (cost, Some(Spot { item, cost }));
-                }
-            }
-        }
+        let (nest, moved) = (self.nest, self.mover.item);
+        let sampled = self.cheapest(SAMPLES, best.cost, |number, random| {
+            sampler.sample(number, nest, moved, random)
+        });
         let rival = sampled.map(|spot| self.descend(spot, STRIDES_FROM_SAMPLE));
         self.descend(
             rival.filter(|rival| rival.cost < best.cost).unwrap_or(best),
@@ -57,20 +50,36 @@ impl<'n> Relocation<'n, '_> {
     pub fn in_place_of(&mut self, other: Item, most: f32) -> Option<Spot> {
         let (model, own) = (self.nest.model, self.nest.items[self.mover.item].part);
         let (part_type, vacated) = (own.type_in(model), other.part.extent(model));
-        let (mut limit, mut best) = (SAMPLE_HANDICAP * most, None);
-        let poses = &part_type.main_poses;
+        let (nest, poses) = (self.nest, &part_type.main_poses);
         let first = self.random.random_range(0..poses.len());
-        for &pose in poses.iter().cycle().skip(first).take(poses.len().min(SWAP_POSES)) {
+        let centred = self.cheapest(poses.len().min(SWAP_POSES), most, |number, _| {
+            let pose = poses[(first + number) % poses.len()];
             let extent = part_type.extent(pose);
             let at = vacated.min.midpoint(vacated.max) - extent.min.midpoint(extent.max);
-            if let Some(item) = self.nest.within(Placement { pose, at, ..own }, other.bin) {
+            nest.within(Placement { pose, at, ..own }, other.bin)
+        });
+        Some(self.descend(centred?, STRIDES_OF_SWAP)).filter(|spot| spot.cost < most)
+    }
+
+    /// The cheapest of `count` samples, if a descent could bring it below the cost `to_beat`.
+    fn cheapest(
+        &mut self,
+        count: usize,
+        to_beat: f32,
+        mut sample: impl FnMut(usize, &mut Random) -> Option<Item>,
+    ) -> Option<Spot> {
+        let (mut limit, mut best) = (SAMPLE_HANDICAP * to_beat, None);
+        for number in 0..count {
+            if limit > 0.0
+                && let Some(item) = sample(number, self.random)
+            {
                 let cost = self.cost(item, limit);
                 if cost < limit {
                     (limit, best) = (cost, Some(Spot { item, cost }));
                 }
             }
         }
-        Some(self.descend(best?, STRIDES_OF_SWAP)).filter(|spot| spot.cost < most)
+        best
     }
 
     fn mover_for(&self, part: Placement) -> Mover<'n> {
