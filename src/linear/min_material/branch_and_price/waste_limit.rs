@@ -1,4 +1,4 @@
-//! A plan that beats the cutoff can waste only so much in all, so none of its patterns wastes more.
+//! A plan within the stock and the cutoff can waste only so much in all, so none of its patterns wastes more.
 //!
 //! Where that is little, leaving the other patterns out raises the LP's bound. It also turns a rise too
 //! slight to tell from rounding errors into a plain lack of patterns.
@@ -31,17 +31,28 @@ impl Master {
     }
 }
 
-fn narrowed(problem: &Problem, money: u128) -> Option<Problem> {
+/// Buying the stock in order of value gives the most length that `money` can. What that leaves beyond the
+/// pieces must cover a plan's leftovers, and the length that it forgoes on bars of poorer value.
+fn narrowed(problem: &Problem, mut money: u128) -> Option<Problem> {
     problem.is_classic().then_some(())?;
-    let best = *problem.bars_by_value().iter().find(|bar| bar.available > 0)?;
-    // Waste is what a bar costs beyond the best price of its pieces. Here it is times the best bar's capacity.
-    let (price, capacity) = (u128::from(best.cost), u128::from(best.capacity));
-    let waste =
-        money.checked_mul(capacity)?.checked_sub(problem.needed_length().checked_mul(price)?)?;
-    (waste < price * capacity / NARROW_WASTE_DIVISOR).then_some(())?;
+    // Of the bar at which the money ends. Lengths are multiplied by that price, to stay whole.
+    let (mut length, mut price, mut capacity) = (0u128, 1, 0);
+    for bar in problem.bars_by_value() {
+        let available = u128::from(bar.available);
+        let Some(left) = money.checked_sub(available * u128::from(bar.cost)) else {
+            (price, capacity) = (u128::from(bar.cost), u128::from(bar.capacity));
+            break;
+        };
+        (money, length) = (left, length.checked_add(available * u128::from(bar.capacity))?);
+    }
+    let bought = length.checked_mul(price)?.checked_add(money.checked_mul(capacity)?)?;
+    let waste = bought.checked_sub(problem.needed_length().checked_mul(price)?)?;
+    (waste / price < u128::from(problem.longest_capacity()) / NARROW_WASTE_DIVISOR).then_some(())?;
+
     let mut narrowed = problem.clone();
     for bar in &mut narrowed.bars {
-        let least = (u128::from(bar.cost) * capacity).saturating_sub(waste).div_ceil(price);
+        let paid_for = (u128::from(bar.cost) * capacity).max(u128::from(bar.capacity) * price);
+        let least = paid_for.saturating_sub(waste).div_ceil(price);
         bar.min_fill = bar.min_fill.max(least.min(u128::from(bar.capacity) + 1) as u64);
         if bar.min_fill > bar.capacity {
             bar.available = 0;

@@ -34,7 +34,7 @@ fn problem_of(sizes: Vec<u64>, bars: &[(u64, u64)]) -> Problem {
 
 #[test]
 fn a_limit_on_waste_never_hides_the_optimum() {
-    for seed in 0..600 {
+    for seed in 0..1500 {
         let random = &mut random(seed);
         let mut sizes = thirds(4, 200, random);
         // Moving a little from one piece to another keeps the total, and may spoil the exact fit.
@@ -44,7 +44,10 @@ fn a_limit_on_waste_never_hides_the_optimum() {
         let mut problem = problem_of(sizes, &bars[..1 + seed as usize % 3]);
         problem.pieces[3].most += u64::from(seed % 4 == 0);
         problem.bars[0].min_fill = if seed % 5 == 0 { 150 } else { 0 };
-        problem.bars[0].available = if seed % 7 == 0 { 3 } else { UNLIMITED };
+        for bar in problem.bars.iter_mut().filter(|_| seed % 2 == 0) {
+            bar.available = random.random_range(1..=4);
+            bar.cost = [bar.cost, 0, 3 * bar.cost][random.random_range(0..3)];
+        }
         assert_eq!(solve_alone(&problem, 1), Some(least_cost(&problem)), "{problem:?}");
     }
 }
