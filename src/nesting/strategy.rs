@@ -4,14 +4,16 @@
 //! job has lattices, refills or batches. Which of them suits it is hard to foresee, so each gets a
 //! short trial and the one with the best plan gets most of the time. On sheets, the searches for
 //! cheaper sheets join those trials, and take turns with overlap minimisation until the cost is
-//! proven.
+//! proven. On a strip that is not large, overlap minimisation starts with a race.
 
 use std::sync::Arc;
 
 use super::construct::bottom_left::{self, Breadth};
 use super::construct::lattice::{self, Effort};
 use super::construct::refill::Refill;
-use super::improve::{Batching, MANY_COPIES, MOST_ITEMS, minimise_overlap, sheets::SheetSearch};
+use super::improve::{
+    Batching, MANY_COPIES, MOST_ITEMS, minimise_overlap, race, sheets::SheetSearch,
+};
 use super::incumbent::Incumbent;
 use super::model::{Container, Model};
 use crate::search::{Search, Stopped};
@@ -102,7 +104,11 @@ pub fn improve(model: &Model, incumbent: &Incumbent, search: &Search) -> Result<
         sheets.cover(budget.seconds_left() * COVERING_SHARE, search)?;
     }
     alternate(&mut sheets, model, incumbent, search)?;
-    minimise_overlap(model, incumbent, search);
+    if is_one_window && !is_large && incumbent.is_complete() {
+        race(model, incumbent, search);
+    } else {
+        minimise_overlap(model, incumbent, search);
+    }
     Ok(())
 }
 

@@ -6,10 +6,12 @@ mod batches;
 mod compaction;
 mod nest;
 mod parameters;
+mod race;
 mod separation;
 mod shrinking;
 mod window;
 
 pub use batches::{Batching, MANY_COPIES};
 pub use parameters::MOST_ITEMS;
+pub use race::race;
 pub use shrinking::minimise_overlap;

@@ -39,6 +39,15 @@ pub const COMPACTED_RANKS: usize = 4;
 /// of the best, and now and then another.
 pub const GREED: i32 = 5;
 
+/// A race takes this share of the time, and its heats this share of that. With more, the winner has
+/// too little left to be tightened.
+pub const RACE_SHARE: f64 = 0.55;
+pub const HEATS_SHARE: f64 = 0.5;
+/// A heat ends after this many steps that could not be made good. The strip is then about tight.
+pub const HEAT_FAILURES: usize = 1;
+/// On each thread. With more time, the rounds get longer instead.
+pub const MOST_RUNNERS: usize = 16;
+
 // The work of choosing a window and merging it back, in steps of about a nanosecond.
 pub const STEPS_PER_WINDOW: u64 = 1000;
 pub const STEPS_PER_PART: u64 = 200;

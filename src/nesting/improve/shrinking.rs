@@ -16,43 +16,77 @@ use super::parameters::{
 };
 use super::{compaction::compact, nest::Nest, separation::separate, window::Window};
 use crate::nesting::incumbent::Incumbent;
-use crate::nesting::model::{Model, Resolution};
+use crate::nesting::model::{Model, Resolution, Solution};
 use crate::search::{Budget, Random, Search, Stopped};
 
 /// Runs on all threads, which share nothing but the incumbent, until that is settled or the time is
 /// up.
 pub fn minimise_overlap(model: &Model, incumbent: &Incumbent, search: &Search) {
     search.in_parallel(&search.budget, |thread, budget| {
-        let (schedule, random) = (&search.budget, search.random(thread));
-        Worker { model, incumbent, schedule, budget, random, shrink: MOST_SHRINK }.run()
+        Worker::new(model, incumbent, search, thread).run(budget)
     });
 }
 
-/// One thread's search.
-struct Worker<'a> {
+/// One line of search.
+pub(super) struct Worker<'a> {
     model: &'a Model<'a>,
     incumbent: &'a Incumbent<'a>,
     /// The whole search's budget, which tells how far along it is.
     schedule: &'a Budget,
-    budget: &'a Budget,
     random: Random,
     /// How far the end moves in, as a share of the length that the parts would fill.
     shrink: f64,
 }
 
 impl<'a> Worker<'a> {
-    fn run(&mut self) -> Result<(), Stopped> {
+    pub fn new(
+        model: &'a Model<'a>,
+        incumbent: &'a Incumbent<'a>,
+        search: &'a Search,
+        stream: u64,
+    ) -> Self {
+        let (schedule, random) = (&search.budget, search.random(stream));
+        Self { model, incumbent, schedule, random, shrink: MOST_SHRINK }
+    }
+
+    /// Goes on from whichever solution is the best.
+    pub fn run(&mut self, budget: &Budget) -> Result<(), Stopped> {
         while !self.incumbent.is_settled() {
-            let start = self.incumbent.best();
-            let Some(window) = Window::choose(self.model, &start, &mut self.random) else { break };
-            let parts: usize = start.layouts.iter().map(|layout| layout.parts.len()).sum();
-            self.budget.spend(STEPS_PER_WINDOW + STEPS_PER_PART * parts as u64)?;
-            let outdated = || !Arc::ptr_eq(&self.incumbent.best(), &start);
-            if let Some(better) = self.improve(&window, outdated)? {
-                self.incumbent.offer(window.merge(&better));
+            let (incumbent, start) = (self.incumbent, self.incumbent.best());
+            let Some(window) = self.window(&start, budget)? else { break };
+            let outdated = || !Arc::ptr_eq(&incumbent.best(), &start);
+            if let Some(better) = self.improve(&window, outdated, budget)? {
+                incumbent.offer(window.merge(&better));
             }
         }
         Ok(())
+    }
+
+    /// Goes on from its `own` solution, even where the incumbent is better, until it has failed
+    /// `patience` times.
+    pub fn pursue(
+        &mut self,
+        own: &mut Solution,
+        mut patience: usize,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
+        while patience > 0 && !self.incumbent.is_settled() {
+            let Some(window) = self.window(own, budget)? else { break };
+            if let Some(better) = self.improve(&window, || false, budget)? {
+                *own = window.merge(&better);
+                own.tidy(self.model);
+                self.incumbent.offer(own.clone());
+            } else {
+                patience -= 1;
+            }
+        }
+        Ok(())
+    }
+
+    fn window(&mut self, start: &Solution, budget: &Budget) -> Result<Option<Window<'a>>, Stopped> {
+        let parts: usize = start.layouts.iter().map(|layout| layout.parts.len()).sum();
+        budget.spend(STEPS_PER_WINDOW + STEPS_PER_PART * parts as u64)?;
+        Ok(Window::choose(self.model, start, &mut self.random))
     }
 
     /// Tries for a valid nest that beats the window's. After a failure, it perturbs one of the
@@ -61,6 +95,7 @@ impl<'a> Worker<'a> {
         &mut self,
         window: &Window<'a>,
         outdated: impl Fn() -> bool,
+        budget: &Budget,
     ) -> Result<Option<Nest<'a>>, Stopped> {
         let finishing = self.finishing().filter(|_| !window.must_fit);
         let (shrink, resolution, patience, attempts) = match finishing {
@@ -81,13 +116,13 @@ impl<'a> Worker<'a> {
         let Some(mut nest) = self.shrunk(window, shrink) else { return Ok(None) };
         let mut failures: Vec<(f32, Nest)> = Vec::new();
         for attempt in 0..attempts {
-            let overlap = separate(&mut nest, resolution, patience, &mut self.random, self.budget)?;
+            let overlap = separate(&mut nest, resolution, patience, &mut self.random, budget)?;
             if attempt == 0 {
                 let change = if overlap == 0.0 { SHRINK_GROWTH } else { SHRINK_DECAY };
                 self.shrink = (self.shrink * change).clamp(LEAST_SHRINK, MOST_SHRINK);
             }
             let rank = failures.partition_point(|(other, _)| *other < overlap);
-            if rank < COMPACTED_RANKS && compact(&mut nest, window.to_beat, self.budget)? {
+            if rank < COMPACTED_RANKS && compact(&mut nest, window.to_beat, budget)? {
                 return Ok(Some(nest));
             }
             if outdated() || self.finishing().is_some() {
@@ -131,5 +166,30 @@ impl<'a> Worker<'a> {
                 open.map(|item| model.least_length(item.part.part_type, room)).fold(end, f64::max);
             Some(end).filter(|&end| end < window.to_beat).and_then(ending_at)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::nesting::job::Polygon;
+    use crate::nesting::model::{Layout, Placement};
+    use crate::nesting::testing::{on_strip, part};
+
+    #[test]
+    fn a_runner_tightens_its_own_solution_though_the_incumbent_is_shorter() {
+        let job = on_strip(11.0, vec![part(Polygon::rectangle(10.0, 10.0), 3)]);
+        let (model, search) = (&Model::new(&job), &Search::with_work_limit(20_000));
+        let spaced = |pitch: f64| {
+            let corner = model.part_types[0].extent(0).min;
+            let at = |number| glam::DVec2::X * pitch * f64::from(number) - corner;
+            let parts = (0..3).map(|number| Placement { part_type: 0, pose: 0, at: at(number) });
+            Solution { layouts: vec![Layout { parts: parts.collect(), ..Layout::empty(0) }] }
+        };
+        let incumbent = &Incumbent::new(model, false, search, &|_| {});
+        assert!(incumbent.offer(spaced(10.0)));
+        let mut own = spaced(20.0);
+        let _ = Worker::new(model, incumbent, search, 0).pursue(&mut own, 1, &search.budget);
+        assert!(own.score(model).cost < 30.01);
     }
 }
