@@ -14,6 +14,8 @@ use crate::formats::text::fold;
 const MOST_COLUMNS: usize = 24;
 /// A longer text is prose.
 const TEXT_BYTES: usize = 200;
+/// As in `8 ft - 6 1/2 in`.
+const WORDS_IN_A_LENGTH: usize = 6;
 /// A lesser size beside a section may be another of its sides.
 const SHORTEST_MILLIMETRES: f64 = 100.0;
 
@@ -85,17 +87,22 @@ fn marked_length(text: &str) -> Option<String> {
 fn length_by_section(text: &str) -> Option<String> {
     let words: Vec<&str> =
         Some(text).filter(|text| text.len() <= TEXT_BYTES)?.split_whitespace().collect();
-    let ends = (1..=2).filter(|&count| count < words.len()).flat_map(|count| {
-        let (start, end) = (words.split_at(count), words.split_at(words.len() - count));
-        [start, (end.1, end.0)]
-    });
-    let mut lengths = ends.filter_map(|(length, rest)| {
+    // Some words at one end, and the others.
+    let split = |count: usize, is_last: bool| {
+        let (start, end) = words.split_at(if is_last { words.len() - count } else { count });
+        if is_last { (end, start) } else { (start, end) }
+    };
+    let ends = (1..words.len().min(3)).flat_map(|count| [(count, false), (count, true)]);
+    let mut lengths = ends.filter_map(|(count, is_last)| {
+        let (length, rest) = split(count, is_last);
         let (length, section) = (length.join(" "), rest.join(" "));
         let Measure { value, unit } = measure(&length, None).ok()?;
-        // In "100 x 200 mm", and after the 1 of "1 200 mm", it is part of another figure.
+        // In "100 x 200 mm", "1 200 mm" and "8 ft 6 in", it is part of another figure.
+        let is_longer = |count| measure(&split(count, is_last).0.join(" "), None).is_ok();
         let is_apart = |word: &&str| !["x", "X", "×", "*"].contains(word);
         let is_whole = [rest.first(), rest.last()].into_iter().flatten().all(is_apart)
-            && !rest.last().is_some_and(|word| word.len() < 3 && is_number(word));
+            && !rest.last().is_some_and(|word| word.len() < 3 && is_number(word))
+            && !(count + 1..=words.len().min(WORDS_IN_A_LENGTH)).any(is_longer);
         (value * unit?.millimetres() >= SHORTEST_MILLIMETRES
             && is_whole
             && names_sized_section(&section))

@@ -27,7 +27,9 @@ pub fn set_legs_aside(columns: &mut Columns) {
 
 /// "Cut L" and "Cut R", or "Coupe G" and "Coupe D", are the angles at the two ends.
 pub fn set_ends_aside(columns: &mut Columns) {
-    let is_cut = |column: &Column, letters| column.title.has(Raw) && column.is_called(letters);
+    let is_cut = |column: &Column, letters| {
+        column.title.has(Raw) && !column.title.has(Feature) && column.is_called(letters)
+    };
     for (letter, others) in ENDS {
         if columns.free().iter().any(|column| is_cut(column, others)) {
             columns.retitle(|column| column.title.is_letter && is_cut(column, letter), "angle");

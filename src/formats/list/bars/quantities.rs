@@ -53,20 +53,13 @@ impl Reading<'_> {
         self.compare_with_totals(lengths, &quantities, notes);
         if self.chooser.given(Field::Quantity).is_none() {
             notes.extend(self.note_on_further_count(&column));
-            if ranks::rises_unevenly(&column, self.chooser.header.below) {
-                notes.push(format!(
-                    "the numbers under {} only rise; if they are no quantities, give {} quantity=none",
-                    column.quoted(),
-                    self.chooser.kind.flag()
-                ));
-            }
         }
         Ok(quantities)
     }
 
     /// A second count, such as "Qty right" or "Factor", may add to the quantity or multiply it.
     fn note_on_further_count(&self, quantity: &Column) -> Option<String> {
-        let is_settled = self.chooser.kind == Kind::Stock
+        let counts_all = self.chooser.kind == Kind::Stock
             || self.roles.total_length.is_some()
             || quantity.title.has(Total);
         let may_count = |column: &&Column| {
@@ -74,7 +67,7 @@ impl Reading<'_> {
                 || column.is_called("factor faktor facteur times"))
                 && column.holds_numbers()
         };
-        let column = self.columns.free().iter().find(may_count).filter(|_| !is_settled)?;
+        let column = self.columns.free().iter().find(may_count).filter(|_| !counts_all)?;
         Some(format!(
             "{} may count pieces too; check that {} counts them all",
             column.quoted(),

@@ -140,8 +140,9 @@ pub fn counts_members(column: &Column) -> bool {
     let title = &column.title;
     let name = column.names.concat().to_lowercase();
     let says = |words: &[&str]| words.iter().any(|word| name.contains(word));
-    let is_plural =
-        says(&["members", "sets", "assemblies", "elements", "elementos", "mbrs", "箇所"]);
+    // After another word, 箇所 counts the bends or the splices of one piece.
+    let is_plural = says(&["members", "sets", "assemblies", "elements", "elementos", "mbrs"])
+        || says(&["箇所"]) && !title.has_unknown;
     let is_factor = says(&["multiplier", "multiplikator", "multiplicador", "veces"])
         || title.has(Number) && says(&["of beams", "of columns", "of footings"]);
     (is_factor || title.has(Member) && (title.has(Quantity) || is_plural))
@@ -171,7 +172,7 @@ pub fn may_count(column: &Column, rows: &[Row]) -> bool {
     column.title.is(&[Number]) && column.holds_numbers() && !rises && !is_shuffled
 }
 
-/// Whether such a column rises only by chance. Row numbers mostly go up by one, even where some
+/// Whether such a column may rise only by chance. Row numbers mostly go up by one, even where some
 /// rows were taken out, and articles have longer numbers.
 pub fn rises_unevenly(column: &Column, rows: &[Row]) -> bool {
     let values = whole_numbers(column, rows);

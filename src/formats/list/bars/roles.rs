@@ -170,11 +170,8 @@ impl<'a> Chooser<'a> {
         let mark = mark.map_or(usize::MAX, |column| column.index);
         let rows = self.header.below;
         let is_count = |column: &Column| {
-            mark < column.index
-                && (ranks::may_count(column, rows) || ranks::rises_unevenly(column, rows))
-                || column.index > 0
-                    && ranks::may_count(column, rows)
-                    && ranks::looks_counted(column, rows)
+            ranks::may_count(column, rows)
+                && (mark < column.index || column.index > 0 && ranks::looks_counted(column, rows))
                 || ranks::is_stated_count(column, rows)
         };
         let quantity = quantity.or_else(|| columns.take_first(is_count));

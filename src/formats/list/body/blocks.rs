@@ -58,7 +58,8 @@ impl Layout<'_> {
             return Ok(block);
         }
         let fit = self.wanted.fit(row);
-        if block == Block::Summary {
+        let is_under_heading = previous.and_then(signs::lone_text).is_some();
+        if block == Block::Summary && (is_under_heading || !fit.has_key) {
             return Ok(if fit.titles < 2 { block } else { Block::Goods });
         }
         if fit.titles < 2 || !fit.has_key && !fit.has_quantity || block == Block::Settings {

@@ -88,6 +88,7 @@ impl Settled {
         let item = &row.cells[0];
         let part = next.and_then(|next| next.text(item.column).strip_prefix(&*item.text));
         let is_indented = next
+            .filter(|next| next.cells.len() > 1)
             .and_then(|next| next.cells.first())
             .is_some_and(|first| first.column > item.column && row.cell(first.column).is_none());
         let has_parts = is_indented || part.is_some_and(|rest| rest.starts_with('.'));

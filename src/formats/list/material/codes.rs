@@ -72,7 +72,7 @@ impl Reader<'_> {
         let all =
             |fits: fn(&str) -> bool| self.items.iter().all(|item| fits(item.text(column.index)));
         let is_diameter = |text: &str| is_among(REBAR_DIAMETERS, text);
-        let is_plain = title.has_only(&[Type]) && all(is_extrusion)
+        let is_certain = title.has_only(&[Type]) && all(is_extrusion)
             || title.has(Type) && title.has_only(&[Type, Bar]) && all(is_metric_bar)
             || is_among(DIAMETER_SIGNS, name) && all(is_diameter)
             || title.is(&[Bar]) && all(is_bar_size);
@@ -86,7 +86,7 @@ impl Reader<'_> {
                 && title.has_only(&[Part, Number, Position])
                 && all(is_coded_article)
                 && self.varies(column);
-        is_plain || is_likely && self.repeats(column)
+        is_certain || is_likely && self.repeats(column)
     }
 
     /// For a list that names no section: a column of codes that are unknown here may do so.

@@ -71,7 +71,7 @@ fn a_count_is_found_under_its_trade_name_or_refused() {
     check(
         Kind::Orders,
         &[
-            ("PART_POS;NUMBER;LENGTH\np1;2;900\np2;14;800", "p1 900×2; p2 800×14"),
+            ("PART_POS;NUMBER;LENGTH\np1;14;900\np2;2;800", "p1 900×14; p2 800×2"),
             ("Mark;No.;Length\na;1;900\nb;2;800\nc;4;700", "a 900×1; b 800×1; c 700×1"),
             ("Slit width,No. of slits\n90,4\n80,6", "90×4; 80×6"),
             ("Name,Length,No. of studs\na,900,4\nb,800,6", "!\"No. of studs\" holds numbers"),
@@ -79,6 +79,9 @@ fn a_count_is_found_under_its_trade_name_or_refused() {
             ("Type;Total;Longueur\nIPE 200;2;900\nTotal général: 2", "900×2 IPE 200"),
             ("Type;Total;Longueur\nIPE 200;2;900\nTotal général: 1", "!\"Total\" holds numbers"),
             ("符号,切寸,本数,箇所\nG1,900,2,3", "G1 900×6"),
+            ("符号,長さ,本数,継手箇所\nG1,900,2,3", "G1 900×2"),
+            ("符号,長さ,本数,曲げ箇所\nG1,900,2,3", "G1 900×2"),
+            ("符号,長さ,本数,使用箇所\nG1,900,2,101", "G1 900×2"),
         ],
     );
 }
@@ -99,6 +102,10 @@ fn a_length_is_found_beside_a_section_or_a_count() {
                 "Qty,Item,Need\n4,Tube 40x40 6000mm,900\n2,Tube 30x30 3000mm,800",
                 "!no length column",
             ),
+            ("Qty,Item\n4,2x4 8 ft 6 in", "!no length column"),
+            ("Qty,Item\n4,8 ft 6 in 2x4", "!no length column"),
+            ("Qty,Item\n4,2x4 10' 6 1/2\"", "!no length column"),
+            ("Qty,Item\n4,2x4 8' - 6\"", "!no length column"),
             ("4 x 1200\n2x 800", "1200×4; 800×2"),
             ("4 @ 36\"\n2 @ 22 1/2\"", "36×4; 22.5×2"),
             ("600x400\n500x300", "!no length column"),
@@ -129,6 +136,8 @@ fn an_assembly_that_is_needed_several_times_is_not_skipped_over_its_parts() {
     let list = |count| format!("Assembly,Part,Qty,Length\nB1,,{count},\n,p1,2,900");
     assert_eq!(orders(list(1), &options), Ok(vec![(900.0, 2)]));
     assert!(orders(list(3), &options).unwrap_err().contains("for one assembly or for all"));
+    let with_total = "Name,Qty,Length\na,2,900\nPlate,4,\n,,1800";
+    assert_eq!(orders(with_total, &options), Ok(vec![(900.0, 2)]));
 }
 
 #[test]
@@ -151,6 +160,10 @@ fn a_summary_with_titles_of_its_own_holds_no_pieces() {
         &[
             (list, "a 900×2 # row 6: skipped a row of another table"),
             (&format!("{list}\n\nb,1,800"), "!could be a piece"),
+            (
+                "Name,Qty,Length\na,2,900\n\nSummary\nPieces,2\n\nPart,Count,Cut length\nb,1,800",
+                "!second",
+            ),
         ],
     );
 }
@@ -219,14 +232,12 @@ fn a_further_count_multiplies_the_quantity_or_gets_a_note() {
 }
 
 #[test]
-fn counts_that_rise_by_chance_are_not_taken_for_row_numbers() {
+fn numbers_that_could_be_counts_or_those_of_a_filtered_list_are_refused() {
     check(
         Kind::Orders,
         &[
-            (
-                "Mark,No,Length\na,20,900\nb,34,800\nc,48,700",
-                "a 900×20; b 800×34; c 700×48 # only rise",
-            ),
+            ("Mark,No,Length\na,20,900\nb,34,800\nc,48,700", "!\"No\" holds numbers"),
+            ("Mark,No,Length\na,2,900\nb,2,800\nc,2,700", "a 900×2; b 800×2; c 700×2"),
             ("Mark,No,Length\na,10,900\nb,20,800\nc,30,700", "a 900×1; b 800×1; c 700×1"),
             ("Length,Number\n900,20\n800,34\n700,48", "!\"Number\" holds numbers"),
         ],
@@ -239,6 +250,7 @@ fn the_cuts_at_the_two_ends_are_no_dimensions() {
         Kind::Orders,
         &[
             ("Length,Qty,Cut L,Cut R\n900,2,45,90", "900×2"),
+            ("Qty,Cut L,Cut angle L,Cut angle R\n2,900,45,90", "900×2"),
             ("Lg;Nbre;Coupe G;Coupe D\n900;2;45;90", "900×2"),
         ],
     );
