@@ -21,6 +21,8 @@ def kidori(binary: str, variant: str, file: Path, seconds: int, threads: int) ->
         request = Path(folder) / "request.json"
         command = [binary, "solve", variant, str(file), "--json", "--save-request", str(request)]
         command += ["--time-limit", f"{seconds}s", "--threads", str(threads)]
+        # The rivals stop at the proof.
+        command += ["--tie-break", "none"] if variant == "min-material" else []
         last = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
         job = json.loads(request.read_text())["job"]
     progress, layouts = last["progress"], last["plan"].get("layouts", [{}])
