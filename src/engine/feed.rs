@@ -72,9 +72,13 @@ impl<V: Variant> Feed<V> {
             std::mem::swap(&mut reports.latest, &mut other);
             reports.note_first();
         });
-        if is_proven && *self.stage.borrow() == Stage::Searching {
-            self.stage.send_replace(Stage::Proven);
+        if is_proven {
+            self.advance(Stage::Proven);
         }
+    }
+
+    fn advance(&self, to: Stage) {
+        self.stage.send_if_modified(|stage| (*stage < to).then(|| *stage = to).is_some());
     }
 
     pub fn is_held_back(&self) -> bool {
@@ -99,7 +103,7 @@ impl<V: Variant> Feed<V> {
 
     pub fn end(&self, last: Item<V>) {
         self.reports.send_modify(|reports| reports.last = Some(last));
-        self.stage.send_replace(Stage::Ended);
+        self.advance(Stage::Ended);
     }
 
     pub async fn ended(&self) {

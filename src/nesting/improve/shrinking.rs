@@ -62,22 +62,22 @@ impl<'a> Worker<'a> {
         Ok(())
     }
 
-    /// Goes on from its `own` solution, even where the incumbent is better, until it has failed
-    /// `patience` times.
+    /// Goes on from its `own` solution, even where the incumbent is better, while it has
+    /// `failures_left`.
     pub fn pursue(
         &mut self,
         own: &mut Solution,
-        mut patience: usize,
+        mut failures_left: usize,
         budget: &Budget,
     ) -> Result<(), Stopped> {
-        while patience > 0 && !self.incumbent.is_settled() {
+        while failures_left > 0 && !self.incumbent.is_settled() {
             let Some(window) = self.window(own, budget)? else { break };
             if let Some(better) = self.improve(&window, || false, budget)? {
                 *own = window.merge(&better);
                 own.tidy(self.model);
                 self.incumbent.offer(own.clone());
             } else {
-                patience -= 1;
+                failures_left -= 1;
             }
         }
         Ok(())

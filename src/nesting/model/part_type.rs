@@ -123,16 +123,18 @@ impl<'a> PartType<'a> {
         number
     }
 
-    /// The pose that is about `degrees` on from this one, if the part has it.
+    /// The pose that is nearest to `degrees` on from this one, if the part has one that is close.
     pub fn turned_pose(&self, pose: usize, degrees: f64) -> Option<usize> {
         let Pose { mirrored, degrees: own } = self.poses[pose];
         let reduced = (own + degrees).rem_euclid(360.0);
         [reduced, reduced - 360.0].into_iter().find_map(|wanted| {
             let least = (mirrored, wanted - CLOSE_DEGREES);
             let number = self.poses.partition_point(|it| (it.mirrored, it.degrees) < least);
-            let found = self.poses.get(number)?;
-            (found.mirrored == mirrored && found.degrees <= wanted + CLOSE_DEGREES)
-                .then_some(number)
+            let most = (mirrored, wanted + CLOSE_DEGREES);
+            let close = (number..).zip(&self.poses[number..]);
+            let close = close.take_while(|(_, it)| (it.mirrored, it.degrees) <= most);
+            let off = |it: &Pose| (it.degrees - wanted).abs();
+            close.min_by(|a, b| off(a.1).total_cmp(&off(b.1))).map(|(number, _)| number)
         })
     }
 

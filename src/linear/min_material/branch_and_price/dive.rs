@@ -41,7 +41,7 @@ impl<'a> Diver<'a> {
         }
     }
 
-    /// Dives from a solved master, unless dives have had their share of `tree_steps`.
+    /// Dives from the master's LP solution, unless dives have had their share of `tree_steps`.
     pub fn dive_if_due(
         &mut self,
         master: &Master,
@@ -112,7 +112,7 @@ impl<'a> Diver<'a> {
         Ok(())
     }
 
-    /// Solves the LP for the rest. Its cost cannot fall below `level`, so pricing stops there.
+    /// Solves the LP for the rest. Pricing stops once it is back at `level`, its cost before the last cut.
     fn is_worth_going_on(
         &self,
         master: &mut Master,

@@ -6,12 +6,14 @@
 use super::master::Master;
 use super::parameters::NARROW_WASTE_DIVISOR;
 use super::rows::Subject;
-use crate::linear::model::Problem;
+use crate::linear::model::{INFEASIBLE, Problem};
 
 impl Master {
     /// The rest, with the least fill that each bar needs in a plan without surplus that beats `cutoff`.
     /// Emptier patterns leave the LP. `None` where that would rule out too little to pay.
     pub(super) fn limit_waste(&mut self, cutoff: u128) -> Option<Problem> {
+        // Without a cutoff the LP is solved for its prices, which a limit would distort.
+        (cutoff < INFEASIBLE).then_some(())?;
         let narrowed = narrowed(&self.rest, cutoff.checked_sub(self.taken_cost + 1)?)?;
         self.retire(|_, pattern| narrowed.fill(pattern) < narrowed.bars[pattern.bar].min_fill);
         self.forbid_surplus();
@@ -35,8 +37,9 @@ impl Master {
 /// pieces must cover a plan's leftovers, and the length that it forgoes on bars of poorer value.
 fn narrowed(problem: &Problem, mut money: u128) -> Option<Problem> {
     problem.is_classic().then_some(())?;
-    // Of the bar at which the money ends. Lengths are multiplied by that price, to stay whole.
-    let (mut length, mut price, mut capacity) = (0u128, 1, 0);
+    let mut length = 0u128;
+    // Those of the bar at which the money ends. Below, lengths are times that price, to stay whole.
+    let (mut price, mut capacity) = (1, 0);
     for bar in problem.bars_by_value() {
         let available = u128::from(bar.available);
         let Some(left) = money.checked_sub(available * u128::from(bar.cost)) else {

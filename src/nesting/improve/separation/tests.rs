@@ -51,11 +51,11 @@ fn samples_find_a_gap_that_blind_ones_would_mostly_miss() {
 
 #[test]
 fn a_turned_pose_is_found_however_its_angle_is_listed() {
-    let rotations = Rotations::Listed(vec![-90.0, 0.0, 180.0]);
+    let rotations = Rotations::Listed(vec![-90.0, 0.0, 179.9, 180.0]);
     let plate = Part { rotations, allow_mirror: true, ..part(Polygon::rectangle(3.0, 1.0), 1) };
     let job = on_sheets(&[(Polygon::rectangle(9.0, 9.0), None, 1.0)], vec![plate]);
     let model = Model::new(&job);
-    let turned = [(2, 90.0), (0, 90.0), (1, 90.0), (5, 180.0)]
+    let turned = [(3, 90.0), (0, 90.0), (1, 90.0), (7, 180.0), (1, 180.0)]
         .map(|(pose, degrees)| model.part_types[0].turned_pose(pose, degrees));
-    assert_eq!(turned, [Some(0), Some(1), None, Some(4)]);
+    assert_eq!(turned, [Some(0), Some(1), None, Some(5), Some(3)]);
 }

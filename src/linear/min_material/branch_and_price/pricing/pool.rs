@@ -68,6 +68,8 @@ impl Pool {
                 Some((ceiling(pattern).filter(|&most| most > request.threshold)?, pattern))
             })
             .collect();
+        // A waste limit can ask for more than the problem that was listed.
+        promising.retain(|(_, pattern)| rest.fill(pattern) >= rest.bars[pattern.bar].min_fill);
         promising.sort_by_key(|&(ceiling, _)| Reverse(ceiling));
 
         let mut offer = Columns { patterns: Vec::new(), most_gain: request.threshold };
